@@ -76,5 +76,5 @@ def smallest_shape(widths: Indices, groups: Indices, liquids: int) -> Indices:
 
 def exact_shape(width: int, groups: int) -> Shape:
     """For many rows of one mixture, which share its parameters."""
-    rows, lanes = (15_360, 240) if width <= 4 else (5_040, 48) if width <= 16 else (1_200, 16 if width <= 40 else 8)
+    rows, lanes = (15_360, 240) if width <= 4 else (5_040, 48) if width <= 16 else (1_200, 48 if width <= 40 else 8)
     return Shape(width, groups, liquids=min(max(width, 2), 3), rows=rows, mixtures=1, lanes=lanes, presolve=True)

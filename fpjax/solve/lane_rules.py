@@ -2,6 +2,7 @@
 
 import functools
 import math
+import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from jax.extend import core
 from fpjax.solve.elementary import vectorized_exp, vectorized_log
 
 UNROLLED_UP_TO = 4
+LONGEST_LOOP = 16  # terms. LLVM unrolls no loop much longer, and then leaves the one over the lanes unvectorized
 
 REARRANGING = frozenset(
     {"broadcast_in_dim", "concatenate", "iota", "reshape", "slice", "split", "squeeze", "stack", "transpose", "unstack"}
@@ -62,6 +64,19 @@ def _stored_reduction(operand: Array, axis: int, combine: Callable[[Array, Array
     return lax.reduce(terms, nothing, merge, (axis,))[0]
 
 
+def _long_reduction(combine: Callable[[Array, Array], Array], axis: int, *factors: Array) -> Array:
+    """Of the product of `factors`, in parts that are short enough to vectorize."""
+    length = factors[0].shape[axis]
+    parts = max(1, math.ceil(length / LONGEST_LOOP))
+
+    def part(index: int) -> Array:
+        start, stop = (length * end // parts for end in (index, index + 1))
+        terms = functools.reduce(operator.mul, (lax.slice_in_dim(own, start, stop, axis=axis) for own in factors))
+        return _stored_reduction(terms, axis, combine)
+
+    return functools.reduce(combine, map(part, range(parts)))
+
+
 def _fold(combine: Callable[[Array, Array], Array]) -> Callable[..., Array]:
     def rule(operand: Array, *, axes: Sequence[int], **_: Any) -> Array:
         for axis in sorted(axes, reverse=True):
@@ -69,7 +84,7 @@ def _fold(combine: Callable[[Array, Array], Array]) -> Callable[..., Array]:
                 terms = (lax.index_in_dim(operand, i, axis, keepdims=False) for i in range(operand.shape[axis]))
                 operand = functools.reduce(combine, terms)
             else:
-                operand = _stored_reduction(operand, axis, combine)
+                operand = _long_reduction(combine, axis, operand)
         return operand
 
     return rule
@@ -89,7 +104,7 @@ def _dot_general(left: Array, right: Array, *, dimension_numbers: Any, **_: Any)
     left = lax.expand_dims(left, range(first_free + left_free, first_free + left_free + right_free))
     right = lax.expand_dims(right, range(first_free, first_free + left_free))
     if len(left) > UNROLLED_UP_TO:
-        return _stored_reduction(left * right, 0, lax.add)
+        return _long_reduction(lax.add, 0, left, right)
     return functools.reduce(lax.add, (a * b for a, b in zip(left, right, strict=True)))
 
 

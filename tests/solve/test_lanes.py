@@ -37,7 +37,7 @@ FUNCTIONS = {
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
-@pytest.mark.parametrize(("size", "matrix_lanes"), [(3, 5), (3, 1), (30, 5)])
+@pytest.mark.parametrize(("size", "matrix_lanes"), [(3, 5), (3, 1), (37, 5)])
 def test_side_by_side_equals_vmap(name, size, matrix_lanes, monkeypatch):
     monkeypatch.delattr(lanes, "_plain_vmap")
     random = np.random.default_rng(0)
