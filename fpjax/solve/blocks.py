@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import jax
@@ -12,11 +13,14 @@ from fpjax.solve.lanes import side_by_side
 from fpjax.solve.system import Count, System
 
 
+@dataclass(frozen=True, eq=False)
 class Blocks:
     """A block has `lanes` rows (see `lanes.py`). Row i is of system `mixture[i]`; past `length` is padding."""
 
-    def __init__(self, systems: System, mixture: Array, length: Count, lanes: int) -> None:
-        self.systems, self.mixture, self.length, self.lanes = systems, mixture, length, lanes
+    systems: System
+    mixture: Array
+    length: Count
+    lanes: int
 
     def map(self, function: Callable[..., Any], *rows: Any) -> Any:
         """`function(system, *row)` for every row."""

@@ -6,6 +6,7 @@ need more share blocks at the next try.
 
 import functools
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import jax.numpy as jnp
@@ -18,13 +19,16 @@ from fpjax.models.criteria import Criterion
 from fpjax.solve.blocks import Blocks, put, put_rows, take
 from fpjax.solve.quick_test import FIRST_LOOK, SECOND_LOOK, check_margin
 from fpjax.solve.split import solve_split
-from fpjax.solve.stability import check_stability
+from fpjax.solve.stability import check_in_float32, check_stability
 from fpjax.solve.system import Count, Plan, State, Step, System
 
 FINISHED, QUICK_TEST, FULL_TEST = -1, 0, 1  # stage k after these is the split into k liquids
 TEST_ITERATIONS, SPLIT_ITERATIONS = (30, 400, 5000), (7, 26, 400)  # at each try; a plait point takes thousands
-PRESOLVED_ITERATIONS = (3, 8, 26, 400)
+PRESOLVED_ITERATIONS, FLOAT32_TEST_ITERATIONS = (3, 8, 26, 400), (16,)
 MAX_VISITS = 40  # of one row to all stages
+
+Table = tuple[Array, Array]  # `stage` and `states` of a Progress
+Visit = Callable[[System, Vector, State, Count], State]
 
 
 class Progress(NamedTuple):
@@ -49,18 +53,30 @@ def serve(
     blocks: Blocks, criterion: Criterion, z: Float[Array, "rows n"], progress: Progress, stage: int, plan: Plan
 ) -> Progress:
     """Take all rows that wait for `stage` through it. A row that fails every try is given up."""
-    function, tries = _stage(stage, criterion, plan)
+    table = progress.stage, progress.states
+    if stage == FULL_TEST and plan.presolve and z.dtype == jnp.float64:
+        wider = replace(blocks, lanes=2 * blocks.lanes)  # as many more as fit in a vector register
+        table = _attempts(wider, z, table, stage, plan, check_in_float32, FLOAT32_TEST_ITERATIONS)
+    following, states = _attempts(blocks, z, table, stage, plan, *_stage(stage, criterion, plan))
+    visits = progress.visits + (progress.stage == stage)
+    return Progress(jnp.where((following == stage) | (visits > MAX_VISITS), FINISHED, following), visits, states)
+
+
+def _attempts(
+    blocks: Blocks, z: Array, table: Table, stage: int, plan: Plan, function: Visit, tries: tuple[int, ...]
+) -> Table:
+    """Each of the `tries` calls `function` on the rows that still wait for `stage`."""
     place = jnp.arange(len(z), dtype=jnp.int32)
 
     def visit(system: System, z: Vector, flat: Array, max_iterations: Count) -> tuple[Count, Array]:
         return flattened(function(system, z, unflattened(flat, z, plan.max_liquids), max_iterations))
 
-    def attempt(table: tuple[Array, Array], max_iterations: Count) -> tuple[tuple[Array, Array], None]:
+    def attempt(table: Table, max_iterations: Count) -> tuple[Table, None]:
         waiting = table[0] == stage
         ranks = jnp.cumsum(waiting, dtype=jnp.int32)
         queue = jnp.full_like(place, -1).at[jnp.where(waiting, ranks - 1, len(z))].set(place, mode="drop")
 
-        def block(index: Count, table: tuple[Array, Array]) -> tuple[Array, Array]:
+        def block(index: Count, table: Table) -> Table:
             rows = lax.dynamic_slice_in_dim(queue, index * blocks.lanes, blocks.lanes)
             rows = jnp.where(rows < 0, rows[0], rows)
             arguments = take(z, rows).T, take(table[1], rows).T, max_iterations[None]
@@ -69,12 +85,10 @@ def serve(
 
         return blocks.loop(ranks[-1], block, table), None
 
-    (following, states), _ = lax.scan(attempt, (progress.stage, progress.states), jnp.array(tries, jnp.int32))
-    visits = progress.visits + (progress.stage == stage)
-    return Progress(jnp.where((following == stage) | (visits > MAX_VISITS), FINISHED, following), visits, states)
+    return lax.scan(attempt, table, jnp.array(tries, jnp.int32))[0]
 
 
-def _stage(stage: int, criterion: Criterion, plan: Plan) -> tuple[Callable[..., State], tuple[int, ...]]:
+def _stage(stage: int, criterion: Criterion, plan: Plan) -> tuple[Visit, tuple[int, ...]]:
     if stage == QUICK_TEST:
         return check_margin, (FIRST_LOOK, SECOND_LOOK)
     if stage == FULL_TEST:

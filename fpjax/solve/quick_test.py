@@ -30,6 +30,9 @@ FIRST_LOOK, SECOND_LOOK, RESTART = 4, 21, 8  # steps
 # One hides better among more than three components, and best as a third liquid.
 ENOUGH_AT_FIRST, ENOUGH_AT_FIRST_IF_WIDE = 0.15, 0.25
 ENOUGH, ENOUGH_IF_WIDE_AND_SPLIT = 0.06, 0.10
+HOPELESS_IF_SPLIT = (
+    0.10  # after the first look: the second crosses the ridge between the liquids, at about half of that
+)
 ON_ITS_WAY = 0.03  # a trial with a margin below this does not start again
 STEEP_WITHIN = 0.25  # of a substitution: a trial whose slope would reach the plane so soon is falling steeply
 WELL_BELOW = -0.003  # of D
@@ -85,7 +88,8 @@ def check_margin(system: System, z: Vector, state: State, steps: Count) -> State
     second = jnp.where(wide & (state.liquids > 1), ENOUGH_IF_WIDE_AND_SPLIT, ENOUGH)
     enough = jnp.where(steps == SECOND_LOOK, second, first)
     # A second look only lowers the margin. It still pays among many components, by finding splits at less cost.
-    last_look = (steps == SECOND_LOOK) | ((margin <= second) & (not wide))
+    hopeless = jnp.where(state.liquids > 1, HOPELESS_IF_SPLIT, ENOUGH)
+    last_look = (steps == SECOND_LOOK) | ((margin <= hopeless) & (not wide))
     undecided = jnp.where(last_look, Step.TEST, Step.QUICK_TEST)
     stable = (margin > enough) & ~jax.vmap(_falls_steeply)(trials).any()
     state = state._replace(

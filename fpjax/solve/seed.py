@@ -7,8 +7,8 @@ import jax.numpy as jnp
 from jax import lax
 
 from fpjax.models.activity import ActivityModel, Scalar, Vector, ln_gamma
-from fpjax.solve.stability import secant_reach
 from fpjax.solve.system import Count, Partition, in_float32
+from fpjax.solve.trial import secant_reach
 
 LARGEST_SEED = 0.9  # of the whole amount
 # Of a third or later liquid. Near a plait point a smaller one moves the Gibbs energy by less than rounding, and strays.
@@ -16,6 +16,8 @@ SMALLEST_LATER_SEED = 1e-3
 SEED_ITERATIONS = 3
 SUBSTITUTIONS, PLAIN_SUBSTITUTIONS = 12, 2
 LONGEST_EXTRAPOLATION = 12.0  # in steps
+CONCAVE_EXTRAPOLATION = 8.0  # where the steps grow, as two liquids draw apart, and the secant would point back
+LONGEST_LEAP = 1.0  # in ln K
 CLEARLY_LOWER = 1e-5  # in G/RT: more than float32 rounds away
 LARGEST_LN_RATIO = 30.0
 
@@ -57,12 +59,14 @@ def substituted(model: ActivityModel, kelvin: Scalar, z: Vector, seed: Partition
         energy = (last.partition * potentials).sum(axis=0) @ z
         ln_ratio, imbalance = ln_gammas[0] - ln_gammas[1], potentials[0] - potentials[1]
         reach = secant_reach(last.partition[0] * last.partition[1] * z, imbalance, imbalance - last.imbalance)
-        reach = jnp.where(step < PLAIN_SUBSTITUTIONS, 0, reach.clip(0, LONGEST_EXTRAPOLATION))
-        ahead = ln_ratio + reach * (ln_ratio - last.ln_ratio)
+        lower = energy < last.gibbs
+        reach = jnp.where(lower & (reach < -1), CONCAVE_EXTRAPOLATION, reach.clip(0, LONGEST_EXTRAPOLATION))
+        leap = jnp.where(step < PLAIN_SUBSTITUTIONS, 0, reach) * (ln_ratio - last.ln_ratio)
+        ahead = ln_ratio + leap * jnp.minimum(1, LONGEST_LEAP / jnp.abs(leap).max())
         ratio, amount = jnp.exp(ahead.clip(-LARGEST_LN_RATIO, LARGEST_LN_RATIO)), amounts[1]
         for _step in range(2):
             amount = jnp.clip(_rachford_rice(z, ratio, amount), amount / 4, (3 + amount) / 4)
-        drawn, left, lower = amount * ratio, 1 - amount, energy < last.gibbs
+        drawn, left = amount * ratio, 1 - amount
         following = jnp.stack([left / (drawn + left), drawn / (drawn + left)])
         best, lowest = jnp.where(lower, last.partition, last.best), jnp.where(lower, energy, last.gibbs)
         return _Substitution(following, best, lowest, ln_ratio, imbalance)

@@ -2,87 +2,43 @@
 
     D(w) = Σ w_i [ln w_i + ln γ_i(w) - ln a_i] ≥ 0 for every composition w, if the activities a are stable
 
-Trial liquids start far apart, and run downhill by successive substitution, w_i ∝ a_i / γ_i(w) (Michelsen, 1982, part
-I), with Anderson's acceleration (1965). A trial is held as ln(w / z), which stays finite for traces and for absent
-components.
+Trial liquids start far apart, and run downhill (see `trial.py`).
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import jax
 import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Bool, Float
 
-from fpjax.models.activity import ExcessGibbs, Scalar, Vector, ln_gamma
-from fpjax.solve.system import Count, State, Step, System, Tolerance
+from fpjax.models.activity import Vector
+from fpjax.solve.system import Count, State, Step, System, Tolerance, in_float32
+from fpjax.solve.trial import Terrain, Trial, descend
 
 UNSTABLE_BELOW = Tolerance(-1e-8, -1e-5)  # of D
-ROUNDING = Tolerance(1e-13, 2e-6)  # how far D may rise in a step that counts as downhill
 BLEND = 0.6, 0.4  # the fractions in a trial that starts from two components
-FIRST_ADMITTED = 0.1  # moles of other components that one mole of a start takes up in its first step
-
-LONGEST_EXTRAPOLATION = 100.0  # in steps
-# A trial that is still going after SLOW_FROM steps lies in a flat valley, near a critical point. Each leap throws it up
-# the sides, so it settles for some steps in between, and may then leap further.
-SLOW_FROM, LEAP_EVERY, FURTHER = 30, 16, 100.0
-LEAP_LENGTHS = 3  # that take turns, each a quarter of the last: in a bent valley, a whole leap lands uphill
-SETTLING_STEP = 0.4  # of a substitution: whole ones swing from side to side, and hide the valley from the secant
-CONCAVE_EXTRAPOLATION = 2.0  # where D curves down, and the secant would point back uphill
-LONGEST_LEAP = 0.5  # in ln w: a longer one could carry a trial over the very minimum that it is looking for
-BACKTRACKING = 3.0  # a step that went uphill is tried again this much shorter
-
-# A trial is at a stationary point when the mean square of its gradient is below FLAT plus a part of |D|.
-FLAT = Tolerance(1e-12, 1e-10)
-PART_BELOW_PLANE, PART_ABOVE_PLANE = 1e-2, 1e-4
-# Near a liquid that is already there D is a parabola, so it is half of slope times offset, within BOWL_MISFIT.
-BOWL_HEIGHT, BOWL_MISFIT = 1e-2, 0.1
+BOWL_HEIGHT = 1e-2
 # Around a single liquid with a margin below NEAR_CRITICAL, steep sides can hide a second dip in the bowl's flat floor.
 NEAR_CRITICAL, CRITICAL_BOWL_HEIGHT = 0.02, 1e-6
-
-
-class _Trial(NamedTuple):
-    w: Vector  # where to look next
-    ln_ratio: Vector
-    last_ln_ratio: Vector  # the lowest point so far, and its gradient and distance from the tangent plane
-    last_gradient: Vector
-    distance: Scalar
-    damping: Scalar
-    settled: Bool[Array, ""]
+# In float32, a D counts as positive above CLEARLY, or near a liquid above LEAST_CURVATURE times its squared offset.
+CLEARLY, LEAST_CURVATURE = 1e-4, 0.005
 
 
 def check_stability(system: System, z: Vector, state: State, max_iterations: Count) -> State:
     """Move a row on to SOLVED or SPLIT. If the trials have not settled in time, it stays at TEST."""
-    excess_gibbs = system.model.excess_gibbs(state.kelvin)
-    threshold = UNSTABLE_BELOW.at(z)
-    amounts = state.partition * z
-    liquids = amounts / jnp.maximum(amounts.sum(axis=1, keepdims=True), jnp.finfo(z.dtype).tiny)
-    bowl = jnp.where((state.liquids == 1) & (state.margin < NEAR_CRITICAL), CRITICAL_BOWL_HEIGHT, BOWL_HEIGHT)
+    _, trials = _search(system, z, state, max_iterations)
+    return _judged(state, trials, trials.settled.all(), trials.distance.min() < UNSTABLE_BELOW.at(z))
 
-    def advance(carry: tuple[Count, _Trial]) -> tuple[Count, _Trial]:
-        iteration, trials = carry
-        descend = jax.vmap(lambda trial: _descend(excess_gibbs, z, state.ln_gamma, liquids, bowl, trial, iteration))
-        return iteration + 1, descend(trials)
 
-    def unfinished(carry: tuple[Count, _Trial]) -> Array:
-        iteration, trials = carry
-        found = (trials.settled & (trials.distance < threshold)).any()
-        return ~found & ~trials.settled.all() & (iteration < max_iterations)
-
-    others = jnp.stack([z * jnp.exp(state.incipient), _between(liquids)])
-    starts = jnp.concatenate([_starts(z * jnp.exp(state.ln_gamma)), others / others.sum(axis=1, keepdims=True)])
-    zeros, ones = jnp.zeros_like(starts), jnp.ones(len(starts), z.dtype)
-    trials = _Trial(starts, zeros, zeros, zeros, ones * jnp.inf, ones, ones < 0)
-    _, trials = lax.while_loop(unfinished, advance, (jnp.int32(0), trials))
-
-    lowest = trials.distance.min()
-    # Scaled to sum to exp(-distance), as the equilibrium ratios of a flash calculation are.
-    incipient = lowest_of(trials.distance, trials.last_ln_ratio) - lowest
-    verdict = jnp.where(trials.settled.all(), Step.SOLVED, Step.TEST).astype(jnp.int32)
-    unstable = lowest < threshold
-    incipient = jnp.where(unstable, incipient, state.incipient)
-    state = state._replace(step=verdict, incipient=incipient, margin=jnp.maximum(state.margin, 0))
-    return with_new_liquid(state, unstable)
+def check_in_float32(system: System, z: Vector, state: State, max_iterations: Count) -> State:
+    """The same search, twice as fast. A row also stays at TEST if rounding could have swayed the verdict."""
+    terrain, trials = _search(*in_float32((system, z, state)), max_iterations)
+    w, liquids = (terrain.z * jnp.exp(trials.last_ln_ratio))[:, None], terrain.liquids
+    offsets = ((w - liquids) ** 2 / (w + liquids + jnp.finfo(w.dtype).tiny)).sum(axis=-1).min(axis=-1)
+    above = trials.distance > jnp.minimum(CLEARLY, LEAST_CURVATURE * offsets) + UNSTABLE_BELOW.float32
+    stable = (trials.settled & above).all() & ~_near_critical(state)
+    return _judged(state, trials, stable, (trials.settled & (trials.distance < -CLEARLY)).any())
 
 
 def with_new_liquid(state: State, unstable: Bool[Array, ""]) -> State:
@@ -98,9 +54,40 @@ def lowest_of(heights: Float[Array, " trials"], vectors: Any) -> Any:
     return jax.tree.map(lambda rows: jnp.where(best, rows, 0).sum(axis=0), vectors)
 
 
-def secant_reach(weights: Vector, gradient: Vector, turned: Vector) -> Scalar:
-    """How many more steps, each changing the gradient by `turned`, would leave the least of it."""
-    return -(weights @ (gradient * turned)) / (weights @ turned**2 + jnp.finfo(turned.dtype).tiny)
+def _search(system: System, z: Vector, state: State, max_iterations: Count) -> tuple[Terrain, Trial]:
+    """Until all trials have settled, or one has below the plane."""
+    amounts = state.partition * z
+    liquids = amounts / jnp.maximum(amounts.sum(axis=1, keepdims=True), jnp.finfo(z.dtype).tiny)
+    bowl = jnp.where(_near_critical(state), CRITICAL_BOWL_HEIGHT, BOWL_HEIGHT)
+    terrain = Terrain(system.model.excess_gibbs(state.kelvin), z, state.ln_gamma, liquids, bowl)
+
+    def advance(carry: tuple[Count, Trial]) -> tuple[Count, Trial]:
+        iteration, trials = carry
+        return iteration + 1, jax.vmap(lambda trial: descend(terrain, trial, iteration))(trials)
+
+    def unfinished(carry: tuple[Count, Trial]) -> Array:
+        iteration, trials = carry
+        found = (trials.settled & (trials.distance < UNSTABLE_BELOW.at(z))).any()
+        return ~found & ~trials.settled.all() & (iteration < max_iterations)
+
+    others = jnp.stack([z * jnp.exp(state.incipient), _between(liquids)])
+    starts = jnp.concatenate([_starts(z * jnp.exp(state.ln_gamma)), others / others.sum(axis=1, keepdims=True)])
+    return terrain, lax.while_loop(unfinished, advance, (jnp.int32(0), jax.vmap(Trial.starting_at)(starts)))[1]
+
+
+def _judged(state: State, trials: Trial, stable: Bool[Array, ""], unstable: Bool[Array, ""]) -> State:
+    # Scaled to sum to exp(-distance), as the equilibrium ratios of a flash calculation are.
+    incipient = lowest_of(trials.distance, trials.last_ln_ratio) - trials.distance.min()
+    state = state._replace(
+        step=jnp.where(stable, Step.SOLVED, Step.TEST).astype(jnp.int32),
+        margin=jnp.maximum(state.margin, 0),
+        incipient=jnp.where(unstable, incipient.astype(state.incipient.dtype), state.incipient),
+    )
+    return with_new_liquid(state, unstable)
+
+
+def _near_critical(state: State) -> Bool[Array, ""]:
+    return (state.liquids == 1) & (state.margin < NEAR_CRITICAL)
 
 
 def _between(liquids: Float[Array, "liquids n"]) -> Vector:
@@ -120,64 +107,3 @@ def _starts(activities: Vector) -> Float[Array, "trials n"]:
 
 def _first(mask: Bool[Array, " options"]) -> Count:
     return jnp.where(mask, jnp.arange(mask.size), mask.size).min()
-
-
-def _descend(
-    excess_gibbs: ExcessGibbs,
-    z: Vector,
-    plane: Vector,
-    liquids: Float[Array, "liquids n"],
-    bowl: Scalar,
-    trial: _Trial,
-    iteration: Count,
-) -> _Trial:
-    w, ln_ratio = trial.w, trial.ln_ratio
-    gradient = ln_ratio + ln_gamma(excess_gibbs, w) - plane
-    distance = w @ gradient
-    gradient -= distance
-    # A start is no point of the form z·exp(ln_ratio), so it has no distance of its own.
-    distance = jnp.where(iteration == 0, jnp.inf, distance)
-    accepted = (distance <= trial.distance + ROUNDING.at(z)) & ~trial.settled
-
-    moved, turned = ln_ratio - trial.last_ln_ratio, gradient - trial.last_gradient
-    turned -= w @ turned
-    secant = secant_reach(w, gradient, turned)
-    convex = w @ (moved * turned) > 0
-    settling = (iteration >= SLOW_FROM) & (iteration % LEAP_EVERY > 0)
-    bold = jnp.where(iteration < SLOW_FROM, 1, FURTHER).astype(z.dtype)
-    reach = jnp.where(convex, jnp.clip(secant, -1, bold * LONGEST_EXTRAPOLATION), bold * CONCAVE_EXTRAPOLATION)
-    reach /= jnp.where(iteration < SLOW_FROM, 1, 1 << 2 * (iteration // LEAP_EVERY % LEAP_LENGTHS))
-    extrapolation = jnp.where(iteration < 2, 0, reach) * (moved - turned)
-    extrapolation *= jnp.minimum(1, LONGEST_LEAP / jnp.abs(extrapolation - w @ extrapolation).max())
-    damping = jnp.where(accepted, 1, trial.damping / BACKTRACKING)
-    step = jnp.where(settling, -SETTLING_STEP * gradient, extrapolation - gradient)
-    proposal = jnp.where(accepted, ln_ratio + step, trial.last_ln_ratio - damping * trial.last_gradient)
-
-    amounts = z * jnp.exp(proposal)
-    # From infinite dilution, what a start attracts would swamp it.
-    own, foreign = jnp.where(w > 0, amounts, 0).sum(), jnp.where(w > 0, 0, amounts).sum()
-    admitted = jnp.where((iteration == 0) & (own > 0), jnp.minimum(FIRST_ADMITTED * own / foreign, 1), 1)
-    proposal, amounts = (
-        jnp.where(w > 0, proposal, proposal + jnp.log(admitted)),
-        jnp.where(w > 0, 1, admitted) * amounts,
-    )
-    total = own + admitted * foreign
-    return _Trial(
-        w=amounts / total,
-        ln_ratio=proposal - jnp.log(total),
-        last_ln_ratio=jnp.where(accepted, ln_ratio, trial.last_ln_ratio),
-        last_gradient=jnp.where(accepted, gradient, trial.last_gradient),
-        distance=jnp.where(accepted, distance, trial.distance),
-        damping=damping,
-        settled=trial.settled | (accepted & (iteration > 0) & _has_settled(w, gradient, distance, liquids, bowl)),
-    )
-
-
-def _has_settled(
-    w: Vector, gradient: Vector, distance: Scalar, liquids: Float[Array, "liquids n"], bowl: Scalar
-) -> Array:
-    steepness = w @ gradient**2
-    enough = jnp.where(distance < 0, -PART_BELOW_PLANE * distance, PART_ABOVE_PLANE * distance) + FLAT.at(w)
-    rise = (w - liquids) @ gradient
-    returning = (rise < bowl) & (jnp.abs(2 * distance - rise) < BOWL_MISFIT * rise) & (liquids.sum(axis=1) > 0)
-    return (steepness < enough) | returning.any()
