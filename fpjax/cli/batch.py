@@ -37,19 +37,21 @@ def command(
     options: dict[str, Any],
 ) -> None:
     """The flash point of each mixture in a table."""
+    from fpjax.tasks.batch import write_batch
+
+    reading: dict[str, Any] = {
+        "basis": basis,
+        "sheet": sheet,
+        "layout": layout,
+        "unit": unit,
+        "keep": keep,
+        "rest": rest,
+    }
     with showing_progress("mixtures", resumes=False) as progress:
-        table = fpjax.batch(
-            file,
-            basis=basis,
-            output=output,
-            sheet=sheet,
-            layout=layout,
-            unit=unit,
-            keep=keep,
-            rest=rest,
-            progress=progress,
-            **options,
-        )
+        if output:
+            write_batch(file, output, progress, reading, **options)
+        else:
+            table = fpjax.batch(file, progress=progress, **reading, **options)
     if output:
         say(f"wrote {output}")
         return

@@ -38,6 +38,11 @@ def atomic(path: str | PathLike[str], drafts: Path | None = None) -> Iterator[Pa
             draft.replace(target)
 
 
+def nearest_folder(path: str | PathLike[str]) -> Path:
+    """The first thing above `path` that exists."""
+    return next(parent for parent in Path(path).resolve().parents if parent.exists())
+
+
 @contextlib.contextmanager
 def writing(path: str | PathLike[str]) -> Iterator[None]:
     """Put the name `path` on a failure of the disk, which comes with none or with a draft's."""

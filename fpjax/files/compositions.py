@@ -91,6 +91,7 @@ def read_compositions(
     _warn_of_title(table, blends.basis)
     _warn_of_faults(table.source, blends, row_numbers)
     kelvin = read_kelvin(table, measured, reading.mixture_of_row) if measured else None
+    release_freed_memory()
     passed = per_mixture(table, reading.mixture_of_row) if is_long else table.frame()
     return Compositions(blends, table.source, row_numbers, kelvin, passed)
 

@@ -7,8 +7,9 @@ from os import PathLike
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 
-from fpjax.core.atomic import atomic
+from fpjax.core.atomic import atomic, nearest_folder
 from fpjax.core.errors import InputError
 from fpjax.files.provenance import with_provenance
 from fpjax.files.run_folder import read_manifest
@@ -28,7 +29,7 @@ def check_output(path: str | PathLike[str], inputs: Iterable[object] = ()) -> No
             raise InputError(f"the output {path} is also an input, and would be overwritten; name another file")
         if not target.is_file() or not os.access(target, os.W_OK):
             raise InputError(f"the output {path} cannot be replaced; name another file")
-    folder = next(parent for parent in target.parents if parent.exists())
+    folder = nearest_folder(target)
     if not folder.is_dir() or not os.access(folder, os.W_OK):
         raise InputError(f"cannot write {path}: {folder} is not a folder that you may write to")
 
@@ -53,8 +54,12 @@ def write_table(frame: pd.DataFrame, path: str | PathLike[str]) -> None:
     table = to_arrow(frame)
     if KEY in frame.attrs:
         table = with_provenance(table, frame.attrs[KEY])
+    write_batches(table.schema, table.to_batches(ROWS_PER_BATCH), path)
+
+
+def write_batches(schema: pa.Schema, batches: Iterable[pa.RecordBatch], path: str | PathLike[str]) -> None:
     with atomic(path) as draft:
-        WRITERS[draft.suffix.lower()](table.schema, table.to_batches(ROWS_PER_BATCH), draft)
+        WRITERS[draft.suffix.lower()](schema, batches, draft)
 
 
 def _is_same_file(target: Path, source: object) -> bool:

@@ -33,7 +33,8 @@ def check_stability(system: System, z: Vector, state: State, max_iterations: Cou
 
 def check_in_float32(system: System, z: Vector, state: State, max_iterations: Count) -> State:
     """The same search, twice as fast. A row also stays at TEST if rounding could have swayed the verdict."""
-    terrain, trials = _search(*in_float32((system, z, state)), max_iterations)
+    row: tuple[System, Vector, State] = in_float32((system, z, state))
+    terrain, trials = _search(*row, max_iterations)
     w, liquids = (terrain.z * jnp.exp(trials.last_ln_ratio))[:, None], terrain.liquids
     offsets = ((w - liquids) ** 2 / (w + liquids + jnp.finfo(w.dtype).tiny)).sum(axis=-1).min(axis=-1)
     above = trials.distance > jnp.minimum(CLEARLY, LEAST_CURVATURE * offsets) + UNSTABLE_BELOW.float32

@@ -53,7 +53,8 @@ def settle_ounces(entries: Ingredients, basis: Basis) -> None:
     """An ounce is weighed or poured, as the amounts beside it are."""
     ounces = entries.cells["scale"] == OUNCE_ML
     if ounces.any():
-        entries.cells["scale"][ounces & (_own_bases(entries, basis) == BASIS_BITS["mass"])[entries.mixture]] = OUNCE_G
+        ounces &= (_own_bases(entries, basis) == BASIS_BITS["mass"])[entries.mixture]
+        entries.cells["scale"] = np.where(ounces, OUNCE_G, entries.cells["scale"])
 
 
 def convert_others(blends: Blends, entries: Ingredients, verdicts: Verdicts) -> None:

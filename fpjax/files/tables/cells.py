@@ -60,7 +60,10 @@ class Cells:
 
     @classmethod
     def joined(cls, parts: Sequence["Cells"]) -> "Cells":
-        return cls({field: np.concatenate([part[field] for part in parts]) for field in _EMPTY})
+        """Their fields are read-only, since one that repeats a value, or `low`, takes no memory of its own."""
+        are_exact = all(np.array_equal(part["low"], part["high"], equal_nan=True) for part in parts)
+        fields = {key: _joined([part[key] for part in parts]) for key in _EMPTY if not (are_exact and key == "high")}
+        return cls({"high": fields["low"]} | fields)
 
     def __len__(self) -> int:
         return len(self["kind"])
@@ -70,10 +73,16 @@ class Cells:
 
     def __setitem__(self, at: Any, value: Any) -> None:
         if isinstance(at, str):
-            self._fields[at][:] = value
+            self._fields[at] = np.full(len(self), value, self[at].dtype)
         else:
             for key in _EMPTY:
                 self[key][at] = value[key]
+
+
+def _joined(parts: list[NDArray[Any]]) -> NDArray[Any]:
+    first, count = np.concatenate([part[:1] for part in parts])[:1], sum(map(len, parts))
+    is_uniform = all(np.array_equal(part, first.repeat(len(part)), equal_nan=True) for part in parts)
+    return np.broadcast_to(first if is_uniform else np.concatenate(parts), count)
 
 
 class _Shape(NamedTuple):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from fpjax.chemistry.blends import Blends
 from fpjax.chemistry.ingredient import Ingredient
@@ -57,6 +58,7 @@ def compose(
 
     fillers = [rest_ingredient(choice, resolver) for choice in (OPEN, WATER, SOLIDS)]
     members, region = _slots(entries, verdicts, listed, fillers, amounts, rests)
+    del amounts
     blends = _distinct([*listed, *fillers], members, region, basis)
     unmix(blends, entries, verdicts)
     convert_others(blends, entries, verdicts)
@@ -95,7 +97,8 @@ def _slots(
     slot = entries.by_slot(entries.slot + 1, 0)[rows].max(axis=1) if len(rows) else rows
     spare = int(slot.max(initial=0) > entries.slot.max(initial=0))
     members = entries.by_slot(name, -1, spare)
-    low, high = (entries.by_slot(end, 0, spare) for end in (amounts.low, amounts.high))
+    low = entries.by_slot(amounts.low, 0, spare)
+    high = low if amounts.high is amounts.low else entries.by_slot(amounts.high, 0, spare)
     members[rows, slot] = len(listed) + choice[rows]
     low[rows, slot], high[rows, slot] = amounts.rest_low[rows], amounts.rest_high[rows]
 
@@ -112,8 +115,7 @@ def _slots(
 
 def _distinct(listed: list[Ingredient], members: Members, region: Region, basis: Basis) -> Blends:
     """With each ingredient that some slot holds, once. "xylene" and "p-xylene" differ, as only the first has a note."""
-    counts = np.bincount(members.ravel() + 1, minlength=len(listed) + 1)[1:]
-    held = [at for at in np.flatnonzero(counts) if listed[at].name]
+    held = [at for at in np.sort(pd.unique(members.ravel())) if at >= 0 and listed[at].name]
     numbers = np.full(len(listed) + 1, -1, np.int32)
     numbers[held] = _numbered(
         [(listed[at].name, listed[at].shares, listed[at].all_notes, listed[at].lacks) for at in held]

@@ -41,8 +41,8 @@ def numbered_readings(columns: Columns) -> list[Reading]:
                 | (cells["kind"] == Kind.UNSTATED)
                 | (cells["kind"] == Kind.AMOUNT) & (cells["high"] == 0)
             )
-            rows = np.flatnonzero(~(nameless[code] & nothing))
-            parts.append(Part(column, rows, np.full(len(rows), at), code[rows], cells[rows], text))
+            rows = np.flatnonzero(~(nameless[code] & nothing)).astype(np.int32)
+            parts.append(Part(column, rows, np.broadcast_to(at, len(rows)), code[rows], cells[rows], text))
         used = [name for slot in slots for name in (slot.name, slot.cas, *columns.unit_columns(slot.label)) if name]
         everyone = np.arange(len(table))
         summary = f"solvents from {', '.join(str(slot.name or slot.cas) for slot in slots)}, amounts from "

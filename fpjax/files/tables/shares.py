@@ -35,7 +35,7 @@ _IS_FAULT = np.array([kind in _FAULTS for kind in Kind])
 
 class Shares(NamedTuple):
     low: Floats  # by entry
-    high: Floats
+    high: Floats  # the same array if no amount is a range
     rest_low: Floats  # by mixture: what it does not list
     rest_high: Floats
 
@@ -239,4 +239,4 @@ def _tightened(entries: Ingredients, low: Floats, high: Floats, has_rest: Mask, 
         needed = high - (entries.total(high) + rest_high - 1)[mixture]
         low = np.where(needed > low + 1e-12, np.minimum(needed, high), low)
         high = np.where(high - low < 1e-12, low, high)
-    return Shares(low, high, rest_low, rest_high)
+    return Shares(low, high if is_ranged else low, rest_low, rest_high)

@@ -62,7 +62,11 @@ def regular_columns(content: bytes, separator: str, skipped_lines: int, width: i
         return None
     if is_quoted and table[-1][-1].as_py() != _END:
         return None
-    return [column.combine_chunks() for column in table[: len(table) - is_quoted].columns]
+    columns = table[: len(table) - is_quoted].columns
+    del table  # so that each column's pieces go once they are joined
+    for at, column in enumerate(columns):
+        columns[at] = column.combine_chunks()
+    return list(columns)
 
 
 def rejoin_names(row: list[str], width: int) -> list[str]:

@@ -121,7 +121,7 @@ def _completes(columns: Columns, name: str, amounts: Amounts, known: list[_Colum
 def _read(columns: Columns, name: str, amounts: Amounts) -> _Column:
     cells = columns.cells(amounts)
     absent = (cells["kind"] == Kind.EMPTY) | ((cells["kind"] == Kind.AMOUNT) & (cells["high"] == 0))
-    zero, rows = cells[[0]], np.flatnonzero(~absent)
+    zero, rows = cells[[0]], np.flatnonzero(~absent).astype(np.int32)
     zero["kind"], zero["low"], zero["high"] = Kind.AMOUNT, 0, 0
     return _Column(name, amounts, rows, cells[rows] if absent.any() else cells, zero)
 
@@ -238,7 +238,9 @@ def _reading(columns: Columns, chosen: list[_Column]) -> Reading:
             rows, cells = everyone, column.zero[np.zeros_like(everyone)]
             cells[column.rows] = column.cells
         parts.append(
-            Part(column.amounts.title, rows, filled[rows], np.full(len(rows), at), cells, column.amounts.written)
+            Part(
+                column.amounts.title, rows, filled[rows], np.broadcast_to(at, len(rows)), cells, column.amounts.written
+            )
         )
         filled[rows] += 1
     ingredients = Ingredients.of(parts, [Name(column.name) for column in chosen], everyone)
