@@ -47,6 +47,7 @@ ANY, COMMON = np.arange(len(library())), where(lambda own: "common" in own.tags)
 HYDROCARBONS = where(lambda own: re.fullmatch(r"C\d*H\d+", own.formula or ""))
 POLAR = places(("methanol", "acetonitrile", "nitromethane", "ethylene glycol", "aniline", "furfural", "phenol"))
 IN_BETWEEN = places(("2-butoxyethanol", "triethylamine", "1-butanol", "2-butanone", "tetrahydrofuran", "pyridine"))
+THREE_LIQUIDS = "water", "1-butanol", "2,2,4-trimethylpentane", "dimethyl carbonate"
 CUTS = len(library()) + np.arange(len(OF_CUTS))
 
 
@@ -164,10 +165,11 @@ def boiling(trial: Trial) -> None:
 
 def long(trial: Trial) -> None:
     """Long runs of one mixture have kernels of their own."""
-    for names in (workloads.EIGHT, workloads.SPLITTING):
+    for names in (workloads.EIGHT, workloads.SPLITTING, THREE_LIQUIDS):
         rows = trial.solver.solve_species(places(names), workloads.compositions(len(names), 5 * MANY_ROWS))
         nearest = np.argsort(np.where(rows.phases == 1, rows.margin, 1))[: trial.count]
         trial.report(f"a long run of {len(names)}, nearest to a split", rows[nearest])
+        trial.report(f"a long run of {len(names)}, split in two", rows[np.flatnonzero(rows.phases == 2)[: trial.count]])
 
 
 def extrema(trial: Trial) -> None:

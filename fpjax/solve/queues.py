@@ -24,7 +24,7 @@ from fpjax.solve.system import Count, Plan, State, Step, System
 
 FINISHED, QUICK_TEST, FULL_TEST = -1, 0, 1  # stage k after these is the split into k liquids
 TEST_ITERATIONS, SPLIT_ITERATIONS = (30, 400, 5000), (7, 26, 400)  # at each try; a plait point takes thousands
-PRESOLVED_ITERATIONS, FLOAT32_TEST_ITERATIONS = (3, 8, 26, 400), (16,)
+PRESOLVED_ITERATIONS, FLOAT32_TEST_ITERATIONS = (3, 8, 26, 400), (12, 24)
 MAX_VISITS = 40  # of one row to all stages
 
 Table = tuple[Array, Array]  # `stage` and `states` of a Progress

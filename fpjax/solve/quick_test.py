@@ -93,7 +93,7 @@ def check_margin(system: System, z: Vector, state: State, steps: Count) -> State
     undecided = jnp.where(last_look, Step.TEST, Step.QUICK_TEST)
     stable = (margin > enough) & ~jax.vmap(_falls_steeply)(trials).any()
     state = state._replace(
-        step=jnp.where(stable, Step.SOLVED, undecided).astype(jnp.int32),
+        step=jnp.where(stable, state.step_if_stable, undecided).astype(jnp.int32),
         incipient=incipient.astype(z.dtype),
         margin=margin.astype(z.dtype),
     )

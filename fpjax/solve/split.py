@@ -30,6 +30,9 @@ LN_GAMMA_ERROR = 1e-9  # what the stage before leaves
 # The temperature moves once the liquids' step is below this part of the distance between them, and moves them no
 # further than that. A row that is allowed CAREFUL_FROM iterations has failed before, and waits for them to converge.
 NEAR, NEAR_IF_CAREFUL, CAREFUL_FROM = 0.3, 0.003, 100
+# It may have failed for want of a liquid, without which there is no root. So it takes one short step in temperature.
+# Unless that ends close to the root, the temperature is held there, and the liquids are tested.
+CAREFUL_STEP_K, CLOSE_K = 2.0, 0.1
 NEAR_GROWTH = 10.0  # a seed that is to grow more than this may overshoot, and only the Gibbs energy would tell
 
 # The trust region.
@@ -38,6 +41,7 @@ LONGEST_DRIFT = 5.0  # of any ln w, in one step
 BACKTRACKING = 3.0  # a step that went uphill is tried again this much shorter
 ROUNDING = Tolerance(1e-12, 2e-6)  # how far G/RT may rise in a step that counts as downhill
 SMALLEST_PART = Tolerance(1e-200, 1e-30)
+STIFFEN_FROM, LEAST_STIFFENING, STIFFER = 30, 1e-3, 4.0
 TINY = 1e-30  # keeps a denominator from zero
 
 # The last step.
@@ -56,6 +60,7 @@ class _Search(NamedTuple):
     gibbs: Scalar
     radius: Scalar  # how far the next step may go, and how far the last one went
     taken: Scalar
+    stiffening: Scalar
     slope: Scalar
     ln_gamma: Vector
     converged: Bool[Array, ""]
@@ -91,6 +96,7 @@ def solve_split(
         gibbs=jnp.where(is_new, gibbs, jnp.inf),
         radius=jnp.ones_like(state.kelvin),
         taken=jnp.ones_like(state.kelvin),
+        stiffening=jnp.zeros_like(state.kelvin),
         slope=state.slope,
         ln_gamma=state.ln_gamma,
         converged=jnp.array(False),
@@ -98,7 +104,7 @@ def solve_split(
     )
     search = lax.while_loop(
         lambda search: ~search.converged & ~search.vanishing.any() & (search.iteration < max_iterations),
-        lambda search: _advance(system.model, residual, z, max_iterations >= CAREFUL_FROM, search),
+        lambda search: _advance(system.model, residual, z, max_iterations >= CAREFUL_FROM, state.kelvin, search),
         search,
     )
 
@@ -129,28 +135,31 @@ def _without(partition: Partition, vanishing: Bool[Array, " liquids"]) -> Partit
     return jnp.concatenate([kept / kept.sum(axis=0), jnp.zeros_like(kept[:1])])
 
 
-def _advance(model: ActivityModel, residual: Callable, z: Vector, careful: Array, search: _Search) -> _Search:
+def _advance(
+    model: ActivityModel, residual: Callable, z: Vector, careful: Array, start_K: Scalar, search: _Search
+) -> _Search:
     kelvin, partition = search.kelvin, search.partition
-    step = newton_transfer(model, kelvin, z, partition)
+    step = newton_transfer(model, kelvin, z, partition, search.stiffening)
     length, length_per_kelvin = jnp.sqrt((step.w * step.drift**2).sum(axis=-1).max(axis=-1))
     separation = _separation(step.w)
     near = step.definite & (length < jnp.where(careful, NEAR_IF_CAREFUL, NEAR) * separation.min())
-    near &= step.growth[0].max() < NEAR_GROWTH
+    near &= (step.growth[0].max() < NEAR_GROWTH) & (search.stiffening == 0)
 
     def residual_at(shift: Scalar) -> Scalar:
         return residual(z * jnp.exp(_shifted(step.ln_gamma, shift)), kelvin + shift)
 
     value, slope = jax.jvp(residual_at, (jnp.zeros_like(kelvin),), (jnp.ones_like(kelvin),))
     newton = jnp.where(slope > 0, -value / slope, -jnp.sign(value) * LONGEST_STEP_K)
-    reach = jnp.minimum(LONGEST_STEP_K, NEAR * separation.min() / length_per_kelvin)
-    shift = jnp.where(near, jnp.clip(newton, -reach, reach), 0)
+    reach = jnp.minimum(jnp.where(careful, CAREFUL_STEP_K, LONGEST_STEP_K), NEAR * separation.min() / length_per_kelvin)
+    held = careful & (kelvin != start_K) & (jnp.abs(newton) > CLOSE_K)
+    shift = jnp.where(near & ~held, jnp.clip(newton, -reach, reach), 0)
     growth, drift = _shifted(step.growth, shift), _shifted(step.drift, shift)
 
     # The part of the step that empties no liquid, and carries none past another.
     radius = jnp.minimum(search.radius, separation.min())
     fraction = jnp.minimum(MOST_DRAINED / jnp.maximum(-growth.min(), MOST_DRAINED), radius / (length + TINY))
 
-    small = (jnp.abs(drift).max() < LAST_DRIFT.at(z)) & (jnp.abs(newton) < LAST_STEP_K.at(z))
+    small = (jnp.abs(drift).max() < LAST_DRIFT.at(z)) & (held | (jnp.abs(newton) < LAST_STEP_K.at(z)))
     small &= jnp.abs(growth).max() < LAST_GROWTH
     merged = separation < MERGED.at(z)
     drained = (growth == growth.min()) & (growth < -OVERDRAWN) & (partition @ z < TRACE)
@@ -163,13 +172,24 @@ def _advance(model: ActivityModel, residual: Callable, z: Vector, careful: Array
         gibbs=jnp.where(near, jnp.inf, step.gibbs),  # energies at two temperatures cannot be compared
         radius=jnp.minimum(2 * search.radius, 1),
         taken=fraction * length,
-        slope=slope,
+        stiffening=_stiffening(search, step.definite),
+        slope=jnp.where(held, jnp.nan, slope),
         ln_gamma=_shifted(step.ln_gamma, fraction * shift),
         converged=near & small & ~merged.any(),
         vanishing=jnp.where(merged.any(), merged, drained),
     )
     downhill = step.gibbs <= search.gibbs + ROUNDING.at(z)
     return jax.tree.map(lambda new, old: jnp.where(downhill, new, old), accepted, _retreated(search))
+
+
+def _stiffening(search: _Search, definite: Bool[Array, ""]) -> Scalar:
+    """A pivot near zero swamps an indefinite step, which can then stall far from any minimum.
+
+    So a search that takes long has its Hessian stiffened until it is definite, and then eased off again.
+    """
+    stiffer = jnp.where(search.iteration < STIFFEN_FROM, 0, jnp.maximum(STIFFER * search.stiffening, LEAST_STIFFENING))
+    eased = jnp.where(search.stiffening > LEAST_STIFFENING, search.stiffening / STIFFER, 0)
+    return jnp.where(definite, eased, stiffer)
 
 
 def _shifted(line: Float[Array, "2 ..."], kelvins: Scalar) -> Array:

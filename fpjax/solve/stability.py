@@ -5,6 +5,7 @@
 Trial liquids start far apart, and run downhill (see `trial.py`).
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import jax
@@ -12,7 +13,7 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Bool, Float
 
-from fpjax.models.activity import Vector
+from fpjax.models.activity import Scalar, Vector
 from fpjax.solve.system import Count, State, Step, System, Tolerance, in_float32
 from fpjax.solve.trial import Terrain, Trial, descend
 
@@ -21,25 +22,44 @@ BLEND = 0.6, 0.4  # the fractions in a trial that starts from two components
 BOWL_HEIGHT = 1e-2
 # Around a single liquid with a margin below NEAR_CRITICAL, steep sides can hide a second dip in the bowl's flat floor.
 NEAR_CRITICAL, CRITICAL_BOWL_HEIGHT = 0.02, 1e-6
-# In float32, a D counts as positive above CLEARLY, or near a liquid above LEAST_CURVATURE times its squared offset.
-CLEARLY, LEAST_CURVATURE = 1e-4, 0.005
+# After a search in float32, D must be CLEARLY_ABOVE zero, or near a liquid LEAST_CURVATURE times its squared offset.
+CLEARLY_ABOVE, LEAST_CURVATURE = 1e-4, 0.005
 
 
 def check_stability(system: System, z: Vector, state: State, max_iterations: Count) -> State:
     """Move a row on to SOLVED or SPLIT. If the trials have not settled in time, it stays at TEST."""
-    _, trials = _search(system, z, state, max_iterations)
+
+    def unfinished(carry: tuple[Count, Trial]) -> Array:
+        iteration, trials = carry
+        found = (trials.settled & (trials.distance < UNSTABLE_BELOW.at(z))).any()
+        return ~found & ~trials.settled.all() & (iteration < max_iterations)
+
+    trials, advance = _trials(system, z, state)
+    _, trials = lax.while_loop(unfinished, lambda carry: (carry[0] + 1, advance(*carry)), (jnp.int32(0), trials))
     return _judged(state, trials, trials.settled.all(), trials.distance.min() < UNSTABLE_BELOW.at(z))
 
 
-def check_in_float32(system: System, z: Vector, state: State, max_iterations: Count) -> State:
-    """The same search, twice as fast. A row also stays at TEST if rounding could have swayed the verdict."""
+def check_in_float32(system: System, z: Vector, state: State, iterations: Count) -> State:
+    """The same search, faster. A row also stays at TEST if a finer one might still come below the plane.
+
+    Where each trial ends is judged in float64, since float32 can be off by 1e-4 among very large molecules.
+    """
     row: tuple[System, Vector, State] = in_float32((system, z, state))
-    terrain, trials = _search(*row, max_iterations)
-    w, liquids = (terrain.z * jnp.exp(trials.last_ln_ratio))[:, None], terrain.liquids
-    offsets = ((w - liquids) ** 2 / (w + liquids + jnp.finfo(w.dtype).tiny)).sum(axis=-1).min(axis=-1)
-    above = trials.distance > jnp.minimum(CLEARLY, LEAST_CURVATURE * offsets) + UNSTABLE_BELOW.float32
+    trials, advance = _trials(*row)
+    trials = lax.fori_loop(jnp.int32(0), iterations, advance, trials)
+    excess_gibbs, liquids = system.model.excess_gibbs(state.kelvin), _liquids(z, state)
+
+    def judge(ln_ratio: Vector) -> tuple[Scalar, Array]:
+        total = z @ jnp.exp(ln_ratio)
+        w = z * jnp.exp(ln_ratio) / total
+        distance = excess_gibbs(w) + w @ (ln_ratio - state.ln_gamma) - jnp.log(total)
+        offset = ((w - liquids) ** 2 / (w + liquids + jnp.finfo(w.dtype).tiny)).sum(axis=1).min()
+        return distance, distance > jnp.minimum(CLEARLY_ABOVE, LEAST_CURVATURE * offset) + UNSTABLE_BELOW.at(z)
+
+    distances, above = jax.vmap(judge)(trials.last_ln_ratio.astype(z.dtype))
     stable = (trials.settled & above).all() & ~_near_critical(state)
-    return _judged(state, trials, stable, (trials.settled & (trials.distance < -CLEARLY)).any())
+    unstable = (trials.settled & (distances < -CLEARLY_ABOVE)).any()
+    return _judged(state, trials._replace(distance=distances), stable, unstable)
 
 
 def with_new_liquid(state: State, unstable: Bool[Array, ""]) -> State:
@@ -55,36 +75,33 @@ def lowest_of(heights: Float[Array, " trials"], vectors: Any) -> Any:
     return jax.tree.map(lambda rows: jnp.where(best, rows, 0).sum(axis=0), vectors)
 
 
-def _search(system: System, z: Vector, state: State, max_iterations: Count) -> tuple[Terrain, Trial]:
-    """Until all trials have settled, or one has below the plane."""
-    amounts = state.partition * z
-    liquids = amounts / jnp.maximum(amounts.sum(axis=1, keepdims=True), jnp.finfo(z.dtype).tiny)
-    bowl = jnp.where(_near_critical(state), CRITICAL_BOWL_HEIGHT, BOWL_HEIGHT)
+def _trials(system: System, z: Vector, state: State) -> tuple[Trial, Callable[[Count, Trial], Trial]]:
+    """At their starts, and the function that takes them all one step further."""
+    liquids, bowl = _liquids(z, state), jnp.where(_near_critical(state), CRITICAL_BOWL_HEIGHT, BOWL_HEIGHT)
     terrain = Terrain(system.model.excess_gibbs(state.kelvin), z, state.ln_gamma, liquids, bowl)
 
-    def advance(carry: tuple[Count, Trial]) -> tuple[Count, Trial]:
-        iteration, trials = carry
-        return iteration + 1, jax.vmap(lambda trial: descend(terrain, trial, iteration))(trials)
-
-    def unfinished(carry: tuple[Count, Trial]) -> Array:
-        iteration, trials = carry
-        found = (trials.settled & (trials.distance < UNSTABLE_BELOW.at(z))).any()
-        return ~found & ~trials.settled.all() & (iteration < max_iterations)
+    def advance(iteration: Count, trials: Trial) -> Trial:
+        return jax.vmap(lambda trial: descend(terrain, trial, iteration))(trials)
 
     others = jnp.stack([z * jnp.exp(state.incipient), _between(liquids)])
     starts = jnp.concatenate([_starts(z * jnp.exp(state.ln_gamma)), others / others.sum(axis=1, keepdims=True)])
-    return terrain, lax.while_loop(unfinished, advance, (jnp.int32(0), jax.vmap(Trial.starting_at)(starts)))[1]
+    return jax.vmap(Trial.starting_at)(starts), advance
 
 
 def _judged(state: State, trials: Trial, stable: Bool[Array, ""], unstable: Bool[Array, ""]) -> State:
     # Scaled to sum to exp(-distance), as the equilibrium ratios of a flash calculation are.
     incipient = lowest_of(trials.distance, trials.last_ln_ratio) - trials.distance.min()
     state = state._replace(
-        step=jnp.where(stable, Step.SOLVED, Step.TEST).astype(jnp.int32),
+        step=jnp.where(stable, state.step_if_stable, Step.TEST).astype(jnp.int32),
         margin=jnp.maximum(state.margin, 0),
-        incipient=jnp.where(unstable, incipient.astype(state.incipient.dtype), state.incipient),
+        incipient=jnp.where(unstable, incipient, state.incipient),
     )
     return with_new_liquid(state, unstable)
+
+
+def _liquids(z: Vector, state: State) -> Float[Array, "liquids n"]:
+    amounts = state.partition * z
+    return amounts / jnp.maximum(amounts.sum(axis=1, keepdims=True), jnp.finfo(z.dtype).tiny)
 
 
 def _near_critical(state: State) -> Bool[Array, ""]:

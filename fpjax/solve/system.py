@@ -39,7 +39,7 @@ class State(NamedTuple):
     step: Count
     liquids: Count
     kelvin: Scalar
-    slope: Scalar  # of the residual against temperature, with the liquids kept in equilibrium
+    slope: Scalar  # of the residual against temperature, with the liquids kept in equilibrium; NaN if it was held
     margin: Scalar  # from a split, as the quick test found it
     ln_gamma: Vector  # ln(a / z), over the whole composition z
     partition: Partition
@@ -51,6 +51,11 @@ class State(NamedTuple):
         whole, zero = jnp.eye(max_liquids, 1, dtype=z.dtype) * jnp.ones_like(z), jnp.zeros((), z.dtype)
         step, zeros = jnp.int32(Step.QUICK_TEST), jnp.zeros_like(z)
         return cls(step, jnp.int32(1), zero, zero, zero, zeros, whole, zeros)
+
+    @property
+    def step_if_stable(self) -> Count:
+        """Liquids whose temperature was held have their flash point still to find."""
+        return jnp.where(jnp.isnan(self.slope), Step.SPLIT, Step.SOLVED)
 
 
 class Plan(NamedTuple):

@@ -29,12 +29,15 @@ class Transfer(NamedTuple):
     definite: Bool[Array, ""]  # if not, the step only leads downhill
 
 
-def newton_transfer(model: ActivityModel, kelvin: Scalar, z: Vector, partition: Partition) -> Transfer:
+def newton_transfer(
+    model: ActivityModel, kelvin: Scalar, z: Vector, partition: Partition, stiffening: Scalar
+) -> Transfer:
+    """`stiffening` is added to the Hessian's diagonal, in units of its ideal part (Levenberg, 1944)."""
     w_over_z = partition / (partition @ z)[:, None]
     w = w_over_z * z
     ln_gammas, by_kelvin, by_amount = _linearize(model, kelvin, w)
     potentials = jnp.log(w_over_z) + ln_gammas
-    change, shared, definite = _level(partition, w, jnp.stack([potentials, by_kelvin]), by_amount)
+    change, shared, definite = _level(partition, w, jnp.stack([potentials, by_kelvin]), by_amount, stiffening)
     growth = (w * change).sum(axis=-1)
     return Transfer(w, (partition * potentials).sum(axis=0) @ z, growth, change - growth[..., None], shared, definite)
 
@@ -53,7 +56,7 @@ def _linearize(model: ActivityModel, kelvin: Scalar, w: PerLiquid) -> tuple[PerL
 
 
 def _level(
-    partition: Partition, w: PerLiquid, potentials: Float[Array, "2 liquids n"], by_amount: Array
+    partition: Partition, w: PerLiquid, potentials: Float[Array, "2 liquids n"], by_amount: Array, stiffening: Scalar
 ) -> tuple[Array, Array, Array]:
     """The relative changes in each amount that level `potentials` between the liquids, and the level reached.
 
@@ -73,7 +76,8 @@ def _level(
     size = (liquids - 1) * n
     blocks = (difference[:, :, :, None, None] * coupling[:, :, None, :] * transfer.swapaxes(0, 1)[:, None]).sum(axis=1)
     imbalance = (difference * potentials[:, None]).sum(axis=2).reshape(2, size)
-    solution, definite = solve_downhill(jnp.eye(size, dtype=w.dtype) + blocks.reshape(size, size), -imbalance.T)
+    hessian = (1 + stiffening) * jnp.eye(size, dtype=w.dtype) + blocks.reshape(size, size)
+    solution, definite = solve_downhill(hessian, -imbalance.T)
     change = (solution.T.reshape(2, liquids - 1, 1, n) * transfer).sum(axis=1)
     levelled = potentials + (coupling * change[:, :, None, :]).sum(axis=-1)
     return change, (partition * levelled).sum(axis=1), definite

@@ -16,7 +16,7 @@ ROUNDING = Tolerance(1e-13, 2e-6)  # how far D may rise in a step that counts as
 FIRST_ADMITTED = 0.1  # moles of other components that one mole of a start takes up in its first step
 
 LONGEST_EXTRAPOLATION = 100.0  # in steps
-CONCAVE_EXTRAPOLATION = 2.0  # where D curves down, and the secant would point back uphill
+CONCAVE_EXTRAPOLATION = 6.0  # where D curves down, and the secant would point back uphill
 LONGEST_LEAP = 0.5  # in ln w: a longer one could carry a trial over the very minimum that it is looking for
 BACKTRACKING = 3.0  # a step that went uphill is tried again this much shorter
 

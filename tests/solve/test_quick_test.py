@@ -110,6 +110,24 @@ def test_a_seed_that_draws_all_of_a_trace_shrinks_toward_the_incipient_liquid():
     assert (rows.phases == 2).all()
 
 
+def test_a_split_gets_past_a_pivot_near_zero():
+    names = ["water", "2-butanone", "diglyme", "cyclohexanone", "diacetone alcohol", "hexane", "gamma-valerolactone"]
+    names += ["toluene", "acetic acid", "ethyl propionate"]
+    x = [0.9055, 0.003871, 0.02463, 0.02716, 0.02549, 0.0004825, 0.003397, 0.0005051, 0.008571, 0.0004391]
+    rows = solver_of(names, model="tuned").solve_species(np.arange(10), [x] * 2)
+    assert rows.ok.all()
+    assert (rows.phases == 3).all()
+
+
+def test_a_third_liquid_is_found_where_two_have_no_flash_point():
+    names = ["water", "2-butanol", "2-chlorotoluene", "1,1,1,2,2,3,4,5,5,5-decafluoropentane", "tert-amyl alcohol"]
+    x = [0.8255, 0.00569, 0.01629, 0.003666, 0.1343, 0.01455]
+    rows = solver_of([*names, "1,2-pentanediol"], model="tuned").solve_species(np.arange(6), [x] * 2)
+    assert rows.ok.all()
+    assert (rows.phases == 3).all()
+    np.testing.assert_allclose((rows.activities * rows.over_lfl).sum(axis=1), 1, atol=1e-8)
+
+
 @pytest.mark.parametrize(("rows", "count"), [([2, 3, 4], 3), ([0, 3, 5], 7), ([4, 5, 4], 2), ([1, 1, 1], 1)])
 def test_a_block_is_put_back_whether_or_not_its_rows_adjoin(rows, count):
     expected, values = np.zeros((6, 2)), np.arange(1.0, 7).reshape(3, 2)
