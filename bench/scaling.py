@@ -5,6 +5,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+import numpy as np
 import peers
 import workloads
 from timing import RUNS, measured_command, timed
@@ -15,8 +16,24 @@ import fpjax
 ROWS = 100_000, 1_000_000
 TABLES = {"8 components": partial(workloads.one_mixture, EIGHT), "recipes of 4 to 12": workloads.recipes}
 GRID_STEPS = {"1,000,405": 1413, "10,001,628": 4471}
-WIDTHS = 2, 3, 4, 6, 8, 9, 12, 13, 20, 21, 28, 29, 40  # on both sides of the sizes that small jobs are padded to
-POINTS_BY_WIDTH = 8192
+WIDTHS = (
+    2,
+    3,
+    4,
+    6,
+    8,
+    9,
+    12,
+    13,
+    16,
+    17,
+    20,
+    21,
+    28,
+    29,
+    40,
+)  # on both sides of the sizes that small jobs are padded to
+JOBS = {"4,000 points, padded": 4000, "30,000 points": 30_000}
 
 
 def by_rows() -> None:
@@ -37,30 +54,31 @@ def by_rows() -> None:
 
 
 def by_width(chart: Path | None) -> None:
-    """`Mixture.flash_point` with the stability test, on the first so many of forty solvents."""
-    print("\n| Components | fpjax, µs a point | Baseline, µs a point | fpjax |\n|---|---|---|---|")
+    """`Mixture.flash_point` with the stability test, on the first so many of forty solvents, in µs a point."""
+    print(f"\n| Components | {' | '.join(JOBS)} | Baseline |\n|---|---|---|---|")
     costs = []
     for width in WIDTHS:
-        costs.append(_microseconds(width))
-        ours, baseline = costs[-1]
-        print(f"| {width} | {ours:.1f} | {baseline:,.0f} | {baseline / ours:,.0f}× |", flush=True)
+        mixture = fpjax.Mixture(FORTY[:width])
+        ours = [_microseconds(mixture, compositions(width, points)) for points in JOBS.values()]
+        costs.append([*ours, 1e6 * peers.baseline([(mixture.components, compositions(width, 200))])])
+        print(f"| {width} | {' | '.join(f'{cost:,.1f}' for cost in costs[-1])} |", flush=True)
     if chart:
-        _draw(costs, chart)
+        _draw(np.array(costs), chart)
 
 
-def _microseconds(width: int) -> tuple[float, float]:
-    mixture, x = fpjax.Mixture(FORTY[:width]), compositions(width, POINTS_BY_WIDTH)
+def _microseconds(mixture: fpjax.Mixture, x: np.ndarray) -> float:
     seconds = [timed(lambda: mixture.flash_point(x).block_until_ready()) for _ in range(1 + RUNS)]
-    return 1e6 * median(seconds[1:]) / len(x), 1e6 * peers.baseline([(mixture.components, x[:200])])
+    return 1e6 * median(seconds[1:]) / len(x)
 
 
-def _draw(costs: list[tuple[float, float]], chart: Path) -> None:
+def _draw(costs: np.ndarray, chart: Path) -> None:
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(6, 3.6), layout="constrained")
-    axes, (ours, baseline) = figure.subplots(), zip(*costs, strict=True)
+    axes, (*ours, baseline) = figure.subplots(), costs.T
     axes.loglog(WIDTHS, baseline, "s-", color="gray", markersize=4, label="baseline, without a stability test")
-    axes.loglog(WIDTHS, ours, "o-", markersize=4, label="fpjax, with it")
+    for job, cost in zip(JOBS, ours, strict=True):
+        axes.loglog(WIDTHS, cost, "o-", markersize=4, label=f"fpjax with it: {job}")
     ticks = 2, 3, 4, 6, 8, 12, 20, 28, 40
     axes.set(xlabel="components", ylabel="µs a point")
     axes.set_xticks(ticks, map(str, ticks))

@@ -12,7 +12,7 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.extend import core
 
-from fpjax.solve.lane_rules import REARRANGING, UNROLLED_UP_TO, apply_rule, lanes_of, stored, widen
+from fpjax.solve.lane_rules import LONGEST_LOOP, REARRANGING, UNROLLED_UP_TO, apply_rule, lanes_of, stored, widen
 
 WORTH_KEEPING = 4  # operations per element
 _INLINED = {"jit": "jaxpr", "custom_jvp_call": "call_jaxpr"}
@@ -63,7 +63,8 @@ def _apply(equation: core.JaxprEqn, operands: list[_Value]) -> list[_Value]:
     if _terms(equation) > UNROLLED_UP_TO:
         # A long sum is a loop of its own, which vectorizes only if its body is short.
         arrays = [stored(operand.array) if operand.work >= WORTH_KEEPING else operand.array for operand in operands]
-        return [_Value(result) for result in apply_rule(equation, arrays)]
+        work = 2 * ((_terms(equation) - 1) // LONGEST_LOOP)  # to load and add each further part
+        return [_Value(result, work) for result in apply_rule(equation, arrays)]
     work = (1 + sum(works)) * _terms(equation)
     return [_Value(result, work) for result in apply_rule(equation, arrays)]
 

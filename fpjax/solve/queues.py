@@ -25,6 +25,7 @@ from fpjax.solve.system import Count, Plan, State, Step, System
 FINISHED, QUICK_TEST, FULL_TEST = -1, 0, 1  # stage k after these is the split into k liquids
 TEST_ITERATIONS, SPLIT_ITERATIONS = (30, 400, 5000), (7, 26, 400)  # at each try; a plait point takes thousands
 PRESOLVED_ITERATIONS, FLOAT32_TEST_ITERATIONS = (3, 8, 26, 400), (12, 24)
+FLOAT32_WIDENING = 2  # of a block, since twice as many lanes fit in a vector register
 MAX_VISITS = 40  # of one row to all stages
 
 Table = tuple[Array, Array]  # `stage` and `states` of a Progress
@@ -55,7 +56,7 @@ def serve(
     """Take all rows that wait for `stage` through it. A row that fails every try is given up."""
     table = progress.stage, progress.states
     if stage == FULL_TEST and plan.presolve and z.dtype == jnp.float64:
-        wider = replace(blocks, lanes=2 * blocks.lanes)  # as many more as fit in a vector register
+        wider = replace(blocks, lanes=FLOAT32_WIDENING * blocks.lanes)
         table = _attempts(wider, z, table, stage, plan, check_in_float32, FLOAT32_TEST_ITERATIONS)
     following, states = _attempts(blocks, z, table, stage, plan, *_stage(stage, criterion, plan))
     visits = progress.visits + (progress.stage == stage)
@@ -67,6 +68,7 @@ def _attempts(
 ) -> Table:
     """Each of the `tries` calls `function` on the rows that still wait for `stage`."""
     place = jnp.arange(len(z), dtype=jnp.int32)
+    empty = jnp.full(len(z) + -len(z) % blocks.lanes, -1, jnp.int32)  # whole blocks
 
     def visit(system: System, z: Vector, flat: Array, max_iterations: Count) -> tuple[Count, Array]:
         return flattened(function(system, z, unflattened(flat, z, plan.max_liquids), max_iterations))
@@ -74,7 +76,7 @@ def _attempts(
     def attempt(table: Table, max_iterations: Count) -> tuple[Table, None]:
         waiting = table[0] == stage
         ranks = jnp.cumsum(waiting, dtype=jnp.int32)
-        queue = jnp.full_like(place, -1).at[jnp.where(waiting, ranks - 1, len(z))].set(place, mode="drop")
+        queue = empty.at[jnp.where(waiting, ranks - 1, len(empty))].set(place, mode="drop")
 
         def block(index: Count, table: Table) -> Table:
             rows = lax.dynamic_slice_in_dim(queue, index * blocks.lanes, blocks.lanes)

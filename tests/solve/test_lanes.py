@@ -10,6 +10,7 @@ from fpjax.models.criteria import FLASH
 from fpjax.solve import interpreter, lanes
 from fpjax.solve.batch import Batch, solve_batch
 from fpjax.solve.elementary import vectorized_exp, vectorized_log
+from fpjax.solve.lane_rules import LONGEST_LOOP
 from fpjax.solve.lanes import side_by_side
 from fpjax.solve.linear import solve_downhill
 from fpjax.solve.system import Plan
@@ -46,6 +47,12 @@ def test_side_by_side_equals_vmap(name, size, matrix_lanes, monkeypatch):
     actual = jax.jit(side_by_side(FUNCTIONS[name]))(matrix, x)
     for ours, theirs in zip(jax.tree.leaves(actual), jax.tree.leaves(expected), strict=True):
         np.testing.assert_allclose(ours, theirs, rtol=1e-11, atol=1e-12)
+
+
+def test_no_sum_is_too_long_to_vectorize():
+    program = jax.make_jaxpr(side_by_side(lambda matrix, x: (matrix @ x).max()))(np.ones((40, 40, 5)), np.ones((40, 5)))
+    sums = [own for own in program.eqns if own.primitive.name == "reduce"]
+    assert 4 < max(own.invars[0].aval.shape[own.params["dimensions"][0]] for own in sums) <= LONGEST_LOOP
 
 
 @pytest.mark.parametrize("forced", [False, True])
