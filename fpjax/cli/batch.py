@@ -39,22 +39,14 @@ def command(
     """The flash point of each mixture in a table."""
     from fpjax.tasks.batch import write_batch
 
-    reading: dict[str, Any] = {
-        "basis": basis,
-        "sheet": sheet,
-        "layout": layout,
-        "unit": unit,
-        "keep": keep,
-        "rest": rest,
-    }
-    with showing_progress("mixtures", resumes=False) as progress:
-        if output:
-            write_batch(file, output, progress, reading, **options)
-        else:
-            table = fpjax.batch(file, progress=progress, **reading, **options)
+    reading: Any = {"basis": basis, "sheet": sheet, "layout": layout, "unit": unit, "keep": keep, "rest": rest}
     if output:
+        with showing_progress("mixtures", resumes=False) as progress:
+            write_batch(file, output, progress, reading, **options)
         say(f"wrote {output}")
         return
+    with showing_progress("mixtures", resumes=False) as progress:
+        table = fpjax.batch(file, progress=progress, **reading, **options)
     _print_rows(table.head(ROWS_SHOWN))
     if len(table) > ROWS_SHOWN:
         say(f"these are the first {ROWS_SHOWN} of {len(table):,} rows; -o OUT writes all rows and columns")

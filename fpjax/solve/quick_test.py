@@ -30,9 +30,7 @@ FIRST_LOOK, SECOND_LOOK, RESTART = 4, 21, 8  # steps
 # One hides better among more than three components, and best as a third liquid.
 ENOUGH_AT_FIRST, ENOUGH_AT_FIRST_IF_WIDE = 0.15, 0.25
 ENOUGH, ENOUGH_IF_WIDE_AND_SPLIT = 0.06, 0.10
-HOPELESS_IF_SPLIT = (
-    0.10  # after the first look: the second crosses the ridge between the liquids, at about half of that
-)
+HOPELESS_IF_SPLIT = 0.10  # at the first look: the second crosses the ridge between the liquids, and finds about half
 ON_ITS_WAY = 0.03  # a trial with a margin below this does not start again
 STEEP_WITHIN = 0.25  # of a substitution: a trial whose slope would reach the plane so soon is falling steeply
 WELL_BELOW = -0.003  # of D

@@ -30,8 +30,8 @@ LN_GAMMA_ERROR = 1e-9  # what the stage before leaves
 # The temperature moves once the liquids' step is below this part of the distance between them, and moves them no
 # further than that. A row that is allowed CAREFUL_FROM iterations has failed before, and waits for them to converge.
 NEAR, NEAR_IF_CAREFUL, CAREFUL_FROM = 0.3, 0.003, 100
-# It may have failed for want of a liquid, without which there is no root. So it takes one short step in temperature.
-# Unless that ends close to the root, the temperature is held there, and the liquids are tested.
+# That row may have failed for want of a liquid, without which there is no root. So it takes one short step in
+# temperature. Unless that ends close to the root, the temperature is held there, and the liquids are tested.
 CAREFUL_STEP_K, CLOSE_K = 2.0, 0.1
 NEAR_GROWTH = 10.0  # a seed that is to grow more than this may overshoot, and only the Gibbs energy would tell
 
@@ -41,7 +41,7 @@ LONGEST_DRIFT = 5.0  # of any ln w, in one step
 BACKTRACKING = 3.0  # a step that went uphill is tried again this much shorter
 ROUNDING = Tolerance(1e-12, 2e-6)  # how far G/RT may rise in a step that counts as downhill
 SMALLEST_PART = Tolerance(1e-200, 1e-30)
-STIFFEN_FROM, LEAST_STIFFENING, STIFFER = 30, 1e-3, 4.0
+STIFFEN_FROM, LEAST_STIFFENING, STIFFER = 30, 1e-3, 4.0  # see `_stiffening`
 TINY = 1e-30  # keeps a denominator from zero
 
 # The last step.
