@@ -83,7 +83,8 @@ def _trials(system: System, z: Vector, state: State) -> tuple[Trial, Callable[[C
     def advance(iteration: Count, trials: Trial) -> Trial:
         return jax.vmap(lambda trial: descend(terrain, trial, iteration))(trials)
 
-    others = jnp.stack([z * jnp.exp(state.incipient), _between(liquids)])
+    incipient = z * jnp.exp(state.incipient) / (z @ jnp.exp(state.incipient))
+    others = jnp.concatenate([jnp.stack([incipient, _toward(incipient, liquids)]), _between(liquids)])
     starts = jnp.concatenate([_starts(z * jnp.exp(state.ln_gamma)), others / others.sum(axis=1, keepdims=True)])
     return jax.vmap(Trial.starting_at)(starts), advance
 
@@ -108,10 +109,19 @@ def _near_critical(state: State) -> Bool[Array, ""]:
     return (state.liquids == 1) & (state.margin < NEAR_CRITICAL)
 
 
-def _between(liquids: Float[Array, "liquids n"]) -> Vector:
-    """The geometric mean of the liquids, unscaled. A middle liquid lies in the valley that joins them."""
-    present = liquids.sum(axis=1, keepdims=True) > 0
-    return jnp.exp(jnp.where(present, jnp.log(liquids), 0).sum(axis=0) / present.sum(dtype=liquids.dtype))
+def _between(liquids: Float[Array, "liquids n"]) -> Float[Array, "2 n"]:
+    """Two geometric means of the liquids, unscaled. A middle liquid lies in the valley that joins them.
+
+    One leans to the first liquid and one away from it, since halfway is often a ridge, where a trial comes to rest.
+    """
+    present, is_first = liquids.sum(axis=1) > 0, jnp.arange(len(liquids)) == 0
+    weights = (present * jnp.stack([1 + is_first, 2 - is_first])).astype(liquids.dtype)
+    return jnp.exp(weights @ jnp.log(jnp.where(present[:, None], liquids, 1)) / weights.sum(axis=1, keepdims=True))
+
+
+def _toward(incipient: Vector, liquids: Float[Array, "liquids n"]) -> Vector:
+    """Halfway to it from the liquid that is most like it. A middle liquid may lie in that valley too."""
+    return (incipient + lowest_of(-jnp.minimum(incipient, liquids).sum(axis=1), liquids)) / 2
 
 
 def _starts(activities: Vector) -> Float[Array, "trials n"]:

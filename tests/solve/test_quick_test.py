@@ -46,8 +46,19 @@ def test_a_third_liquid_between_two_others_is_found(names, x):
             {"water": 0.871997, "N,N-diethyl-1,3-propanediamine": 0.127838, "1-ethyl-2,4,5-trimethylbenzene": 1.65e-4},
             2,
         ),
+        (
+            "dortmund2",
+            {"water": 0.0682, "2,3-dimethylpentane": 0.392, "furfural": 0.4696, "benzyl cinnamate": 0.0702},
+            3,
+        ),
     ],
-    ids=["water with a little solvent", "water with a little amine", "a rough seed that merges", "a fair first look"],
+    ids=[
+        "water with a little solvent",
+        "water with a little amine",
+        "a rough seed that merges",
+        "a fair first look",
+        "on the way to a liquid that nearly forms",
+    ],
 )
 def test_a_liquid_close_to_another_is_found(model, amounts, liquids):
     solver = solver_of(list(amounts), model=model)
@@ -60,6 +71,14 @@ def test_a_middle_liquid_in_a_flat_valley_is_found():
     names = ["water", "1-butanol", "2-propanol", "ethyl propionate", "heptane", "glycerol"]
     x = [0.44772, 0.21740, 0.11578, 0.03745, 0.10173, 0.07992]
     rows = solver_of(names, model="tuned").solve_species(np.arange(6), [x] * 2)
+    assert rows.ok.all()
+    assert (rows.phases == 3).all()
+
+
+def test_a_middle_liquid_on_one_side_of_the_ridge_is_found():
+    names = ["water", "1-decyne", "2-butoxyethanol", "3-ethyl-2-methylpentane", "trans-1,3-hexadiene"]
+    x = [0.089772, 0.017322, 0.348481, 0.335557, 0.041778, 0.16709]
+    rows = solver_of([*names, "isopropyl methyl sulfide"], model="tuned").solve_species(np.arange(6), [x] * 2)
     assert rows.ok.all()
     assert (rows.phases == 3).all()
 
