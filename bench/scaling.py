@@ -84,5 +84,5 @@ def _draw(costs: np.ndarray, chart: Path) -> None:
     axes.set_xticks(ticks, map(str, ticks))
     axes.set_xticks([], minor=True)
     axes.grid(alpha=0.3)
-    axes.legend(frameon=False)
+    axes.legend(frameon=False, loc="lower right", fontsize="small")
     figure.savefig(chart, dpi=120)
