@@ -16,23 +16,8 @@ import fpjax
 ROWS = 100_000, 1_000_000
 TABLES = {"8 components": partial(workloads.one_mixture, EIGHT), "recipes of 4 to 12": workloads.recipes}
 GRID_STEPS = {"1,000,405": 1413, "10,001,628": 4471}
-WIDTHS = (
-    2,
-    3,
-    4,
-    6,
-    8,
-    9,
-    12,
-    13,
-    16,
-    17,
-    20,
-    21,
-    28,
-    29,
-    40,
-)  # on both sides of the sizes that small jobs are padded to
+# On both sides of the sizes that small jobs are padded to.
+WIDTHS = 2, 3, 4, 6, 8, 9, 12, 13, 16, 17, 20, 21, 28, 29, 40
 JOBS = {"4,000 points, padded": 4000, "30,000 points": 30_000}
 
 

@@ -58,7 +58,7 @@ def compose(
 
     fillers = [rest_ingredient(choice, resolver) for choice in (OPEN, WATER, SOLIDS)]
     members, region = _slots(entries, verdicts, listed, fillers, amounts, rests)
-    del amounts
+    del amounts  # as large as the region, and a long table is near its peak of memory
     blends = _distinct([*listed, *fillers], members, region, basis)
     unmix(blends, entries, verdicts)
     convert_others(blends, entries, verdicts)
