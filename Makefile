@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
 # The guards of the release run every command, and so reach every dependency.
-QUICK := tests/released tests/cli tests/present/test_fonts.py tests/files/tables/test_formats.py
+QUICK := tests/released tests/cli tests/present/plots/test_fonts.py tests/files/formats/test_formats.py
 
 .PHONY: demo test test-lowest test-newest lint docs bench
 

@@ -14,13 +14,13 @@ import pandas as pd
 from scipy.optimize import minimize
 
 import fpjax
-from fpjax.chemistry.blends import Blends
-from fpjax.chemistry.derive.outside import from_structure
-from fpjax.chemistry.derive.structure import read_smiles
-from fpjax.chemistry.inventory import Inventory
-from fpjax.chemistry.library import library
-from fpjax.chemistry.lookup import find_component
-from fpjax.chemistry.models import model_spec
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.chemistry.mixtures.models import model_spec
+from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.pure.derive.outside import from_structure
+from fpjax.chemistry.pure.derive.structure import read_smiles
+from fpjax.chemistry.pure.library import library
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.settings import DEFAULT_MODEL, Settings
 from fpjax.engine.solver import Solver

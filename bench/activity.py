@@ -15,7 +15,7 @@ import jax
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.inventory import Inventory
+from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.tuned.errors import predicted_errors
 from fpjax.chemistry.units import WATER
 from fpjax.core.notes.substances import Datum

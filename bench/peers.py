@@ -13,7 +13,7 @@ import jax.numpy as jnp
 import numpy as np
 from scipy.optimize import brentq
 
-from fpjax.chemistry.component import Component
+from fpjax.chemistry.pure.component import Component
 
 Gammas = Callable[[list[float], float], Sequence[float]]
 Sample = Sequence[tuple[Sequence[Component], np.ndarray]]  # mixtures, each with some compositions

@@ -16,12 +16,12 @@ import workloads
 from tangent_plane import lowest_distances
 
 from fpjax.chemistry.cuts.species import SERIES, species_named
-from fpjax.chemistry.inventory import Inventory
-from fpjax.chemistry.library import in_library, library
+from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.chemistry.pure.library import in_library, library
 from fpjax.core.settings import DEFAULT_MODEL, Settings
 from fpjax.core.status import Status
+from fpjax.engine.kernels.shapes import MANY_ROWS
 from fpjax.engine.rows import Rows
-from fpjax.engine.shapes import MANY_ROWS
 from fpjax.engine.solver import Solver
 from fpjax.models.criteria import BOILING, FLASH
 from fpjax.search.extrema import blend_extrema

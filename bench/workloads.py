@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.component import Component
-from fpjax.chemistry.library import library
+from fpjax.chemistry.pure.component import Component
+from fpjax.chemistry.pure.library import library
 
 MISCIBLE = ("2-propanol", "p-xylene", "2-butanone")
 SPLITTING = ("water", "2-propanol", "cyclohexane")

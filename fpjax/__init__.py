@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from fpjax.core.errors import InputError, MissingData
 
 if TYPE_CHECKING:
-    from fpjax.present.plots import plot_binary, plot_evaporation, plot_matrix, plot_parity, plot_ternary
+    from fpjax.present.plots.pictures import plot_binary, plot_evaporation, plot_matrix, plot_parity, plot_ternary
     from fpjax.present.report.command import report
     from fpjax.tasks.batch import batch
     from fpjax.tasks.blend.command import blend
@@ -52,7 +52,7 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'fpjax' has no attribute {name!r}")
     if name.startswith("plot_"):
-        module = "present.plots"
+        module = "present.plots.pictures"
     elif name == "report":
         module = "present.report.command"
     elif name in ("blend", "design", "evaporate", "fit", "replace", "screen", "validate"):

@@ -7,7 +7,20 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "fpjax"
-LAYERS = ["core", "models", "solve", "chemistry", "engine", "search", "results", "files", "tasks", "present", "cli"]
+LAYERS = [
+    "core",
+    "models",
+    "solve",
+    "chemistry",
+    "engine",
+    "search",
+    "results",
+    "files",
+    "runs",
+    "tasks",
+    "present",
+    "cli",
+]
 SOURCES = {path: ast.parse(path.read_text("utf-8")) for path in PACKAGE.glob("*/**/*.py")}
 
 
@@ -33,7 +46,7 @@ def test_a_folder_imports_only_from_those_below_it(layer):
     assert not importing(layer, *(f"fpjax.{above}." for above in LAYERS[LAYERS.index(layer) + 1 :]))
 
 
-@pytest.mark.parametrize("layer", ["core", "chemistry", "search", "results", "files", "present", "cli"])
+@pytest.mark.parametrize("layer", ["core", "chemistry", "search", "results", "files", "runs", "present", "cli"])
 def test_jax_stays_in_the_models_the_solver_and_the_engine(layer):
     assert not importing(layer, "jax.")
 

@@ -6,15 +6,15 @@ Run it from the project's root after a change to the library or to the default m
 import json
 from dataclasses import replace
 
-from fpjax.chemistry.component import OF_A_CUT, Component, FlashPoint
 from fpjax.chemistry.cuts.species import TABLE
-from fpjax.chemistry.lookup import find_component
-from fpjax.chemistry.models import model_spec
-from fpjax.chemistry.records import plain
-from fpjax.chemistry.routes import ESTIMATE_UNCERTAINTY_K, by_route
-from fpjax.chemistry.unifac_tables import unifac_table
+from fpjax.chemistry.mixtures.models import model_spec
+from fpjax.chemistry.mixtures.unifac_tables import unifac_table
+from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.pure.component import OF_A_CUT, Component, FlashPoint
+from fpjax.chemistry.pure.records import plain
+from fpjax.chemistry.pure.routes import ESTIMATE_UNCERTAINTY_K, by_route
+from fpjax.chemistry.pure.vapor_forms import boiling_at
 from fpjax.chemistry.units import ZERO_CELSIUS
-from fpjax.chemistry.vapor_forms import boiling_at
 from fpjax.core.settings import DEFAULT_MODEL
 
 ALKANES = {

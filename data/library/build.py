@@ -15,13 +15,13 @@ import chemicals
 import naming
 from chemicals import safety, vapor_pressure
 
-from fpjax.chemistry.component import Component
-from fpjax.chemistry.derive import groups, nearest_groups, outside, structure
-from fpjax.chemistry.derive.constants import Value
-from fpjax.chemistry.derive.describe import describe
-from fpjax.chemistry.library import TABLE, table_line
-from fpjax.chemistry.names import is_reserved
-from fpjax.chemistry.spelling import normalize, stem
+from fpjax.chemistry.names.ambiguity import is_reserved
+from fpjax.chemistry.names.spelling import normalize, stem
+from fpjax.chemistry.pure.component import Component
+from fpjax.chemistry.pure.derive import groups, nearest_groups, outside, structure
+from fpjax.chemistry.pure.derive.constants import Value
+from fpjax.chemistry.pure.derive.describe import describe
+from fpjax.chemistry.pure.library import TABLE, table_line
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.errors import MissingData
 from fpjax.core.notes.substances import Datum

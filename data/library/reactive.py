@@ -3,9 +3,9 @@
 import json
 
 from fpjax.chemistry.cuts import species
-from fpjax.chemistry.library import library
+from fpjax.chemistry.mixtures.reactive_groups import TABLE, by_structure
 from fpjax.chemistry.products.stand_ins import FORMALDEHYDE
-from fpjax.chemistry.reactive_groups import TABLE, by_structure
+from fpjax.chemistry.pure.library import library
 
 HYDROGEN_PEROXIDE = "OO"
 

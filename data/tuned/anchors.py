@@ -12,7 +12,7 @@ from compounds import LIBRARY, PUBLISHED, family, subgroups
 from evidence import Evidence, Floats, Points
 from statements import COLUMNS, lowest_flash_K
 
-from fpjax.chemistry.unifac_tables import UnifacTable
+from fpjax.chemistry.mixtures.unifac_tables import UnifacTable
 from fpjax.chemistry.units import WATER
 
 ERROR = 0.005  # times 1 + |ln γ|

@@ -9,7 +9,7 @@ from compounds import PUBLISHED, subgroups
 from evidence import Floats, Points
 from least_squares import Indices, in_chunks
 
-from fpjax.chemistry.unifac_tables import UnifacTable
+from fpjax.chemistry.mixtures.unifac_tables import UnifacTable
 from fpjax.models.activity import ln_gamma
 from fpjax.models.unifac import Unifac
 

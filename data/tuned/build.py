@@ -28,9 +28,9 @@ from group_fit import fit_groups
 from pair_fit import fit_pairs
 from statements import read_statements
 
+from fpjax.chemistry.mixtures.unifac_tables import UnifacTable
 from fpjax.chemistry.tuned.corrections import COMPOUNDS, PAIRS, Correction
 from fpjax.chemistry.tuned.groups import INTERACTIONS, SUBGROUPS, refitted_groups
-from fpjax.chemistry.unifac_tables import UnifacTable
 
 
 def write_groups(table: UnifacTable) -> None:

@@ -9,7 +9,7 @@ from compounds import LIBRARY, PUBLISHED, is_acid
 from evidence import Evidence, Floats, Points
 from least_squares import Indices, Problem, soft_absolute
 
-from fpjax.chemistry.unifac_tables import UnifacTable
+from fpjax.chemistry.mixtures.unifac_tables import UnifacTable
 from fpjax.chemistry.units import WATER
 
 # Prior standard deviations of the shifts in: -ln ψ = a/T + b at 25 °C, its slope against 298 K / T, and ln R and ln Q.

@@ -13,9 +13,9 @@ from least_squares import Indices, Problem, in_chunks, soft_absolute, student
 from scipy.special import logit
 from statements import COLUMNS, lowest_flash_K
 
+from fpjax.chemistry.mixtures.unifac_tables import UnifacTable
 from fpjax.chemistry.tuned.corrections import Correction
 from fpjax.chemistry.tuned.groups import likeness
-from fpjax.chemistry.unifac_tables import UnifacTable
 from fpjax.chemistry.units import WATER
 from fpjax.models.activity import ln_gamma
 from fpjax.models.tuned import Corrections

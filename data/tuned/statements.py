@@ -12,7 +12,7 @@ import pandas as pd
 from activities import PAIR, ROOM_K
 from compounds import LIBRARY
 
-from fpjax.chemistry.library import in_library
+from fpjax.chemistry.pure.library import in_library
 from fpjax.chemistry.units import WATER, ZERO_CELSIUS
 
 COLUMNS = [*PAIR, "kelvin", "mixes", "error", "source"]

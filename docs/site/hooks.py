@@ -13,16 +13,16 @@ import typer
 from mkdocs.structure.files import File
 
 import fpjax
-from fpjax.chemistry.models import pair_forms
-from fpjax.chemistry.vapor_forms import PASCALS, SCALES
+from fpjax.chemistry.mixtures.models import pair_forms
+from fpjax.chemistry.pure.vapor_forms import PASCALS, SCALES
 from fpjax.cli.app import build_app
 from fpjax.cli.flags import as_flag
 from fpjax.cli.options import SHARED_PANEL
 from fpjax.core.columns import COLUMNS
 from fpjax.core.notes.registry import codes
 from fpjax.core.status import STATUS_WORDS, Status
-from fpjax.files import datafile_schema as schema
-from fpjax.files.datafile_pairs import KELVIN_PER_UNIT, PairTable
+from fpjax.files.datafile import schema
+from fpjax.files.datafile.pairs import KELVIN_PER_UNIT, PairTable
 
 ROOT = Path(__file__).parents[2]
 FROM_THE_ROOT = {"README.md": "index.md", "CONTRIBUTING.md": "CONTRIBUTING.md"}

@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
-from fpjax.chemistry.component import Component
-from fpjax.chemistry.hansen import Hansen
 from fpjax.chemistry.ingredient import Ingredient, Kind
-from fpjax.chemistry.library import in_library
-from fpjax.chemistry.lookup import find_component
-from fpjax.chemistry.names import normalize
+from fpjax.chemistry.names.ambiguity import normalize
+from fpjax.chemistry.names.lookup import find_component
 from fpjax.chemistry.products.left_out import left_out
 from fpjax.chemistry.products.lookup import find_ingredient
-from fpjax.chemistry.routes import by_route, check_route
+from fpjax.chemistry.pure.component import Component
+from fpjax.chemistry.pure.hansen import Hansen
+from fpjax.chemistry.pure.library import in_library
+from fpjax.chemistry.pure.routes import by_route, check_route
 from fpjax.core.errors import InputError, MissingData, error_for
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.substances import Naming

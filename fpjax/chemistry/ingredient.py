@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from fpjax.chemistry.component import Component
+from fpjax.chemistry.pure.component import Component
 from fpjax.core.notes.note import Note
 
 

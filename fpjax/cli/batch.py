@@ -12,7 +12,7 @@ from fpjax.cli.console import print_table, say
 from fpjax.cli.options import BasisOption, with_solver_options
 from fpjax.cli.progress import showing_progress
 from fpjax.cli.table_options import KeepOption, LayoutOption, RestOption, SheetOption, UnitOption
-from fpjax.present.wording import flash_text, typical_differs
+from fpjax.present.text.wording import flash_text, typical_differs
 
 if TYPE_CHECKING:
     import pandas as pd

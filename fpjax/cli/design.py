@@ -53,7 +53,7 @@ def command(
     options: dict[str, Any],
 ) -> None:
     """A run sheet for experiments on mixtures, within bounds on fractions and flash point."""
-    from fpjax.files.output import check_table_output, write_table
+    from fpjax.files.output.results import check_table_output, write_table
     from fpjax.tasks.design.sheet import sheet_names
 
     inputs = [table, *options.get("data", ())]
@@ -61,7 +61,7 @@ def command(
         check_table_output(output, inputs)
         _check_holds_no_measurements(output)
     if plot:
-        from fpjax.present.plots import check_picture, save_picture
+        from fpjax.present.plots.pictures import check_picture, save_picture
 
         check_picture(plot)
     runs_sheet = fpjax.design(
@@ -96,7 +96,7 @@ def command(
 
 def _check_holds_no_measurements(output: Path) -> None:
     """Running the same command again must not wipe out a sheet that has been filled in."""
-    from fpjax.files.tables.reader import read_table
+    from fpjax.files.formats.reader import read_table
 
     try:
         measured = read_table(output, score=lambda row: "measured_C" in row).columns.get("measured_C")

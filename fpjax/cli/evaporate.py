@@ -12,7 +12,7 @@ from fpjax.cli.options import BasisOption, with_solver_options
 from fpjax.cli.row import print_row
 from fpjax.cli.table_options import RestOption
 from fpjax.core.notes.evaporation import Drying
-from fpjax.present.wording import flash_text, gone_text, noted
+from fpjax.present.text.wording import flash_text, gone_text, noted
 
 Row = Mapping[Any, Any]
 
@@ -42,7 +42,7 @@ def command(
 ) -> None:
     """Follow an open liquid as it dries, and find its lowest flash point on the way."""
     if plot:
-        from fpjax.present.plots import check_picture, plot_evaporation, save_picture
+        from fpjax.present.plots.pictures import check_picture, plot_evaporation, save_picture
 
         check_picture(plot, options.get("data", ()))
     table = fpjax.evaporate(amounts, basis=basis, rest=rest, at=at, steps=steps, output=output, **options)

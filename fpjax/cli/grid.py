@@ -13,7 +13,7 @@ from fpjax.cli.row import print_row
 if TYPE_CHECKING:
     import pandas as pd
 
-    from fpjax.present.overlay import Measured
+    from fpjax.present.plots.overlay import Measured
 
 FINEST_PICTURE = {2: 2000, 3: 300}  # steps, by the number of components; finer than this, a picture looks the same
 
@@ -62,13 +62,13 @@ def command(
 def _check_picture(path: Path, components: int) -> None:
     if components not in FINEST_PICTURE:
         raise fpjax.InputError(f"--plot draws two or three components, not {components}")
-    from fpjax.present.plots import check_picture
+    from fpjax.present.plots.pictures import check_picture
 
     check_picture(path)
 
 
 def _check_measured(file: str | None, has_curve: bool, output: Path | None) -> None:
-    from fpjax.files.output import check_output
+    from fpjax.files.output.results import check_output
 
     if not file:
         raise fpjax.InputError("--measured-basis describes the table of --measured; name that too")
@@ -81,17 +81,17 @@ def _check_measured(file: str | None, has_curve: bool, output: Path | None) -> N
 def _read_measured(
     file: str, file_basis: str | None, names: list[str], basis: Any, options: dict[str, Any]
 ) -> "Measured":
-    from fpjax.files.datafile import load_settings
-    from fpjax.present.overlay import Overlay
+    from fpjax.files.datafile.load import load_settings
+    from fpjax.present.plots.overlay import Overlay
 
     _, catalog = load_settings(**options)
     return Overlay([catalog.ingredient(name).name for name in names], basis, catalog).measurements(file, file_basis)
 
 
 def _draw(table: "pd.DataFrame", path: Path, measured: "Measured | None") -> None:
-    from fpjax.present.binary import draw_binary
-    from fpjax.present.plots import plot_ternary, save_picture
-    from fpjax.present.sweep import Sweep
+    from fpjax.present.plots.binary import draw_binary
+    from fpjax.present.plots.pictures import plot_ternary, save_picture
+    from fpjax.present.plots.sweep import Sweep
 
     if "component_3" in table:
         save_picture(plot_ternary(table), path)

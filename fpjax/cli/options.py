@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from fpjax.chemistry.models import MODELS
-from fpjax.chemistry.routes import ROUTES
+from fpjax.chemistry.mixtures.models import MODELS
+from fpjax.chemistry.pure.routes import ROUTES
 from fpjax.core.errors import InputError
 from fpjax.core.settings import DEFAULT_MODEL, MEASURED
 

@@ -15,7 +15,7 @@ from fpjax.cli.progress import SchedulerOption, showing_progress
 from fpjax.core.notes.replacement import Replacement
 from fpjax.core.notes.results import Check
 from fpjax.core.notes.substances import Datum
-from fpjax.present.wording import flash_text, noted, shown_name
+from fpjax.present.text.wording import flash_text, noted, shown_name
 
 Row = Mapping[Any, Any]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from fpjax.chemistry.hazard import SCHEMES
 from fpjax.cli.console import printable
-from fpjax.present.wording import flash_text, noted, typical_differs
+from fpjax.present.text.wording import flash_text, noted, typical_differs
 
 _FRACTIONS = {"x": "mole %", "w": "mass %", "v": "volume %"}
 _LIQUIDS = {1: "one", 2: "two", 3: "three"}

@@ -12,7 +12,7 @@ from fpjax.chemistry.units import FRACTION_PREFIX, Basis
 from fpjax.cli.console import print_table, say
 from fpjax.cli.options import BOUNDS_HELP, with_solver_options
 from fpjax.cli.progress import SchedulerOption, showing_progress
-from fpjax.present.wording import blend_names, blend_remarks, flash_text
+from fpjax.present.text.wording import blend_names, blend_remarks, flash_text
 
 Blend = dict[Any, Any]
 
@@ -60,7 +60,7 @@ def command(
 ) -> None:
     """Find the pairs or triples that flash below every one of their ingredients."""
     if plot:
-        from fpjax.present.plots import check_picture, save_picture
+        from fpjax.present.plots.pictures import check_picture, save_picture
 
         check_picture(plot, [solvents, cross])
     with showing_progress("blends") as progress:
@@ -85,8 +85,8 @@ def command(
             progress=progress,
             **options,
         )
-    from fpjax.files.screen_folder import open_screen
     from fpjax.present.leaders import leaders
+    from fpjax.runs.screen_folder import open_screen
 
     folder = open_screen(output)
     first = leaders(folder, max(top, CANDIDATES), best.attrs["rank"])

@@ -45,7 +45,7 @@ def command(
     options: dict[str, Any],
 ) -> None:
     """Compare predictions with measured flash points."""
-    from fpjax.files.output import check_table_output, write_table
+    from fpjax.files.output.results import check_table_output, write_table
     from fpjax.tasks.validate.command import validate
 
     inputs = [file, *options.get("data", ())]
@@ -66,14 +66,14 @@ def command(
 
 def check_plot(path: Path | None, inputs: list[Any]) -> None:
     if path:
-        from fpjax.present.plots import check_picture
+        from fpjax.present.plots.pictures import check_picture
 
         check_picture(path, inputs)
 
 
 def save_plot(table: "pd.DataFrame", path: Path | None) -> None:
     if path:
-        from fpjax.present.plots import plot_parity, save_picture
+        from fpjax.present.plots.pictures import plot_parity, save_picture
 
         save_picture(plot_parity(table), path)
 

@@ -14,13 +14,13 @@ from fpjax.core.arrays import Flags, Floats, Indices, Members, distinct_rows
 from fpjax.core.notes.results import Cause
 from fpjax.core.settings import MAX_COMPONENTS
 from fpjax.core.status import Status
+from fpjax.engine.kernels.shapes import MANY_ROWS, SHAPES, Shape, exact_shape, smallest_shape
+from fpjax.engine.kernels.stages import run_stages
 from fpjax.engine.packing.packer import Packer
 from fpjax.engine.rows import STORED_LIQUIDS, Rows
-from fpjax.engine.shapes import MANY_ROWS, SHAPES, Shape, exact_shape, smallest_shape
-from fpjax.engine.stages import run_stages
 from fpjax.models.criteria import Criterion
-from fpjax.solve.batch import Batch, Solution
-from fpjax.solve.one_liquid import Guess
+from fpjax.solve.batching.batch import Batch, Solution
+from fpjax.solve.newton import Guess
 from fpjax.solve.system import Step
 
 ALIGNMENT = 64  # bytes; JAX copies an array that does not start at a multiple of this

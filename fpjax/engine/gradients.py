@@ -6,7 +6,7 @@ import jax
 import numpy as np
 
 from fpjax.engine.chunks import Chunk, padded
-from fpjax.engine.compiled import run_compiled
+from fpjax.engine.kernels.compiled import run_compiled
 from fpjax.engine.packing.packer import Packer
 from fpjax.engine.rows import Rows
 from fpjax.solve.implicit import Roots, gradients

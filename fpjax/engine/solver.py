@@ -9,9 +9,9 @@ import jax
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fpjax.chemistry.blends import Blends
-from fpjax.chemistry.inventory import Inventory
-from fpjax.chemistry.models import model_spec
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.chemistry.mixtures.models import model_spec
 from fpjax.core.arrays import Floats, Indices, Members, Objects, by_slot
 from fpjax.core.errors import error_for
 from fpjax.core.notes.results import Cause
@@ -20,11 +20,11 @@ from fpjax.core.status import Status
 from fpjax.engine.chunks import Chunk, Mixtures
 from fpjax.engine.devices import local_devices, spread
 from fpjax.engine.gradients import chunk_gradients
+from fpjax.engine.kernels.shapes import MOST_LIQUIDS
 from fpjax.engine.packing.packer import Packer, SpeciesPacker
 from fpjax.engine.rows import STORED_LIQUIDS, Rows
-from fpjax.engine.shapes import MOST_LIQUIDS
 from fpjax.models.criteria import BOILING, FLASH, Criterion
-from fpjax.solve.one_liquid import Guess
+from fpjax.solve.newton import Guess
 from fpjax.solve.system import COLDEST_K, HOTTEST_K, Step, System
 
 ABSENT_KEPT_UP_TO = 3  # species in a row; so few cost no more with one of them at zero

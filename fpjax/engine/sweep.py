@@ -8,11 +8,11 @@ import numpy as np
 from fpjax.core.arrays import Floats, Indices
 from fpjax.engine.chunks import padded
 from fpjax.engine.devices import spread
-from fpjax.engine.shapes import MANY_ROWS, exact_shape
+from fpjax.engine.kernels.shapes import MANY_ROWS, exact_shape
+from fpjax.engine.kernels.stages import run_stages
 from fpjax.engine.solver import Solver
-from fpjax.engine.stages import run_stages
 from fpjax.models.criteria import FLASH, Criterion
-from fpjax.solve.batch import Batch, flash_points
+from fpjax.solve.batching.batch import Batch, flash_points
 from fpjax.solve.system import Step
 
 

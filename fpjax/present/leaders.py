@@ -14,7 +14,7 @@ import pandas as pd
 from fpjax.core.arrays import Flags, Indices
 from fpjax.core.notes.note import Code
 from fpjax.core.notes.results import Check
-from fpjax.files.screen_folder import ScreenFolder
+from fpjax.runs.screen_folder import ScreenFolder
 
 TIER = "tier"
 

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from fpjax.chemistry import hazard
-from fpjax.chemistry.component import OF_A_CUT, Component
+from fpjax.chemistry.pure.component import OF_A_CUT, Component
 from fpjax.chemistry.units import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from fpjax.core.arrays import Flags, Floats, Members, by_slot, distinct_rows
 from fpjax.core.notes.column import Notes

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.blends import Blends
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import FRACTION_PREFIX, Basis
 from fpjax.core.arrays import Indices, Members
 from fpjax.core.notes.column import Notes

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpjax.chemistry.blends import Blends
-from fpjax.chemistry.component import Component
-from fpjax.chemistry.library import in_library
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.pure.component import Component
+from fpjax.chemistry.pure.library import in_library
 from fpjax.core.arrays import Floats, Members, by_slot
 from fpjax.engine.isothermal import solve_at
 from fpjax.engine.rows import Rows

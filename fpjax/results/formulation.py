@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.blends import Blends
-from fpjax.chemistry.inventory import Inventory
-from fpjax.chemistry.models import model_spec
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.chemistry.mixtures.models import model_spec
 from fpjax.chemistry.units import Basis, percent
 from fpjax.core.arrays import Flags, Floats
 from fpjax.core.errors import InputError

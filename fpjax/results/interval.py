@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpjax.chemistry.component import Component
-from fpjax.chemistry.models import ModelSpec
+from fpjax.chemistry.mixtures.models import ModelSpec
+from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.units import WATER
 from fpjax.core.arrays import Floats, Members, by_slot
 from fpjax.results.activity import activity_error_K

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from fpjax.chemistry import hazard
-from fpjax.chemistry.blends import Blends
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import ATMOSPHERE, celsius
 from fpjax.core.arrays import Floats
 from fpjax.core.notes.column import Notes

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 import fpjax
-from fpjax.chemistry.component import Component
 from fpjax.chemistry.ingredient import Ingredient
-from fpjax.chemistry.inventory import Inventory
-from fpjax.chemistry.records import component_of, fields_of, plain
+from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.chemistry.pure.component import Component
+from fpjax.chemistry.pure.records import component_of, fields_of, plain
 from fpjax.core.errors import InputError
 from fpjax.core.notes.registry import from_record
 from fpjax.core.pairs import Pair, Term

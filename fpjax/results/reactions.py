@@ -4,8 +4,8 @@ from itertools import permutations
 
 import numpy as np
 
-from fpjax.chemistry.inventory import Inventory
-from fpjax.chemistry.reactivity import REACTIONS, reaction_matrix
+from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.chemistry.mixtures.reactivity import REACTIONS, reaction_matrix
 from fpjax.core.arrays import Members
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note

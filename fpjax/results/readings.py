@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpjax.chemistry.blends import Blends
 from fpjax.chemistry.ingredient import Ingredient, Kind
-from fpjax.chemistry.inventory import Inventory
-from fpjax.chemistry.library import in_library
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.chemistry.pure.library import in_library
 from fpjax.chemistry.units import WATER, ZERO_CELSIUS
 from fpjax.core.arrays import Flags, Floats, Indices, Members, by_slot
 from fpjax.core.notes.column import Notes

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from fpjax.chemistry.blends import Blends
 from fpjax.chemistry.catalog import Catalog
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import Basis, celsius
 from fpjax.core.arrays import Floats
 from fpjax.core.enumeration import Lattice

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fpjax.chemistry.blends import Blends
-from fpjax.chemistry.component import Component
-from fpjax.chemistry.pair_data import borrowed_pairs
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.mixtures.pair_data import borrowed_pairs
+from fpjax.chemistry.pure.component import Component
 from fpjax.core.arrays import Flags, Floats, Members, by_slot
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Code, Note

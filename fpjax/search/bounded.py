@@ -10,7 +10,7 @@ from itertools import permutations
 
 import numpy as np
 
-from fpjax.chemistry.blends import Blends
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.core.arrays import Floats, Indices
 from fpjax.core.region import SLACK, Region, lattice
 from fpjax.core.status import Status

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fpjax.chemistry.blends import Blends
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.core.arrays import Floats, Members
 from fpjax.engine.rows import Rows
 from fpjax.engine.solver import Solver

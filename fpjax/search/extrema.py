@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fpjax.chemistry.blends import Blends
-from fpjax.chemistry.inventory import Inventory
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.core.arrays import Flags, Floats, Indices, Members, Objects, by_slot
 from fpjax.core.region import Region
 from fpjax.core.status import Status

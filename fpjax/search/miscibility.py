@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fpjax.chemistry.blends import Blends
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.core.arrays import Flags, Floats, Indices, Members
 from fpjax.core.region import lattice
 from fpjax.core.status import Status

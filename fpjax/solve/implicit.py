@@ -14,7 +14,7 @@ from jaxtyping import Array, Float, Int
 
 from fpjax.models.activity import Scalar, Vector, ln_gamma
 from fpjax.models.criteria import FLASH, Criterion
-from fpjax.solve.batch import Batch, Solution, solve_batch
+from fpjax.solve.batching.batch import Batch, Solution, solve_batch
 from fpjax.solve.linear import inverse
 from fpjax.solve.system import ANY_KELVIN, Count, Partition, Plan, Step, System
 from fpjax.solve.tracing import solver_settings

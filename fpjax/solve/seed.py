@@ -7,8 +7,8 @@ import jax.numpy as jnp
 from jax import lax
 
 from fpjax.models.activity import ActivityModel, Scalar, Vector, ln_gamma
+from fpjax.solve.stability.trial import secant_reach
 from fpjax.solve.system import Count, Partition, in_float32
-from fpjax.solve.trial import secant_reach
 
 LARGEST_SEED = 0.9  # of the whole amount
 # Of a third or later liquid. Near a plait point a smaller one moves the Gibbs energy by less than rounding, and strays.

@@ -62,7 +62,7 @@ class Plan(NamedTuple):
     """What a kernel is compiled for, besides the shapes of its arrays."""
 
     max_liquids: int  # with 1, nothing is tested
-    lanes: int  # rows side by side (see `lanes.py`); it must divide the number of rows
+    lanes: int  # rows side by side (see `lanes/transform.py`); it must divide the number of rows
     presolve: bool = False  # take the first steps in float32, which is slower to compile and faster to run
 
 

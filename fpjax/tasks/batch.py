@@ -9,19 +9,19 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.blends import Blends
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.core.memory import release_freed_memory
 from fpjax.core.settings import Options, Settings
-from fpjax.engine.shapes import MANY_ROWS
-from fpjax.engine.shards import solve_shards
-from fpjax.files.beside import beside, write_beside
-from fpjax.files.compositions import Compositions, read_compositions
-from fpjax.files.datafile import data_paths, load_settings
-from fpjax.files.long_run import Progress
-from fpjax.files.output import check_table_output, write_table
-from fpjax.files.tables.reader import Source
+from fpjax.engine.kernels.shapes import MANY_ROWS
+from fpjax.files.compositions.reader import Compositions, read_compositions
+from fpjax.files.datafile.load import data_paths, load_settings
+from fpjax.files.formats.reader import Source
+from fpjax.files.output.beside import beside, write_beside
+from fpjax.files.output.results import check_table_output, write_table
 from fpjax.results.columns import Columns, joined, shared
 from fpjax.results.provenance import described, provenance
+from fpjax.runs.job import Progress
+from fpjax.runs.shards import solve_shards
 
 # A chunk has from one to two times this much, which bounds the solver's working memory whatever the size of the table.
 SLOTS_PER_CHUNK = 80_000

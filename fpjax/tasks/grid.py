@@ -10,22 +10,22 @@ from typing import Unpack
 import pandas as pd
 import pyarrow as pa
 
-from fpjax.chemistry.blends import Blends
-from fpjax.chemistry.inventory import Inventory
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.units import Basis, check_basis
 from fpjax.core.enumeration import Lattice
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.settings import MAX_COMPONENTS, Options, Settings
-from fpjax.engine.shards import Scheduler
 from fpjax.engine.solver import Solver
-from fpjax.files.datafile import data_paths, load_settings
-from fpjax.files.long_run import Progress, Tally, as_result, as_shard, check_count, check_returned, run
-from fpjax.files.output import check_table_output
-from fpjax.files.ranking import Order, Ranking
-from fpjax.files.run_folder import claim
+from fpjax.files.datafile.load import data_paths, load_settings
+from fpjax.files.output.results import check_table_output
 from fpjax.results.prediction import predict
 from fpjax.results.provenance import provenance
+from fpjax.runs.folder import claim
+from fpjax.runs.job import Progress, Tally, as_result, as_shard, check_count, check_returned, run
+from fpjax.runs.ranking import Order, Ranking
+from fpjax.runs.shards import Scheduler
 
 MAX_POINTS = 200_000_000
 FRACTIONS_PER_SHARD = 750_000

@@ -7,12 +7,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax.typing import ArrayLike
 
-from fpjax.chemistry.inventory import Inventory
+from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.core.errors import InputError
 from fpjax.core.settings import DEFAULT_MODEL, MAX_COMPONENTS, MEASURED, DataFiles
 from fpjax.engine.solver import Solver
 from fpjax.engine.sweep import sweep
-from fpjax.files.datafile import load_settings
+from fpjax.files.datafile.load import load_settings
 from fpjax.solve import implicit
 from fpjax.solve.system import System
 

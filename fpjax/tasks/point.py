@@ -7,8 +7,8 @@ import pandas as pd
 
 from fpjax.core.settings import Options
 from fpjax.engine.solver import Solver
-from fpjax.files.amounts import parse_assignments
-from fpjax.files.datafile import load_settings
+from fpjax.files.compositions.arguments import parse_assignments
+from fpjax.files.datafile.load import load_settings
 from fpjax.results.prediction import predict
 from fpjax.results.provenance import described
 

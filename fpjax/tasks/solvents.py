@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from fpjax.chemistry.component import Component, FlashPoint, VaporPressure
 from fpjax.chemistry.cuts.compose import Cut
 from fpjax.chemistry.cuts.kinds import kinds
 from fpjax.chemistry.ingredient import Ingredient, Kind
-from fpjax.chemistry.library import library, tagged
+from fpjax.chemistry.pure.component import Component, FlashPoint, VaporPressure
+from fpjax.chemistry.pure.library import library, tagged
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.errors import InputError
 from fpjax.core.settings import DataFiles
-from fpjax.files.datafile import load_catalog
+from fpjax.files.datafile.load import load_catalog
 
 if TYPE_CHECKING:
     import pandas as pd

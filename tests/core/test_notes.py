@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import fpjax
-from fpjax.chemistry.records import plain
+from fpjax.chemistry.pure.records import plain
 from fpjax.core.arrays import distinct_rows
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Code

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import fpjax
-from fpjax.chemistry.models import MODELS
+from fpjax.chemistry.mixtures.models import MODELS
 from fpjax.core import cache
-from fpjax.engine.shapes import SHAPES
+from fpjax.engine.kernels.shapes import SHAPES
 from fpjax.models.criteria import FLASH
-from fpjax.solve.batch import Batch, solve_batch
+from fpjax.solve.batching.batch import Batch, solve_batch
 from fpjax.solve.system import Plan
 
 ON_TWO_DEVICES = """

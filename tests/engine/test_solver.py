@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from fpjax.chemistry.blends import Blends
-from fpjax.chemistry.library import library, tagged
-from fpjax.chemistry.lookup import find_component
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.pure.library import library, tagged
 from fpjax.core.settings import MAX_COMPONENTS
 from fpjax.core.status import Status
 from fpjax.models.criteria import BOILING, FLASH

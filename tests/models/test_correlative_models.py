@@ -12,8 +12,8 @@ from thermo.interaction_parameters import IPDB
 
 import fpjax
 from fpjax import InputError, MissingData
-from fpjax.chemistry.pair_data import borrowed_pairs, uniquac_size
-from fpjax.files.datafile import load_catalog, load_settings
+from fpjax.chemistry.mixtures.pair_data import borrowed_pairs, uniquac_size
+from fpjax.files.datafile.load import load_catalog, load_settings
 from fpjax.models.activity import ln_gamma
 
 R = 8.314462618

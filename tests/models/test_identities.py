@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fpjax import InputError
-from fpjax.chemistry.inventory import Inventory
-from fpjax.chemistry.lookup import find_component
-from fpjax.chemistry.models import MODELS
+from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.chemistry.mixtures.models import MODELS
+from fpjax.chemistry.names.lookup import find_component
 from fpjax.core.pairs import Pair, Term
 from fpjax.core.settings import Settings
 from fpjax.engine.solver import Solver

@@ -8,7 +8,7 @@ import pytest
 from scipy.optimize import brentq
 
 import fpjax
-from fpjax.files.datafile import load_catalog
+from fpjax.files.datafile.load import load_catalog
 
 OCTANE, DECANE = ("methanol", "octane"), ("methanol", "decane")
 ACETONE, TETRADECANE = ("acetone", "decane"), ("ethanol", "tetradecane")

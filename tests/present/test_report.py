@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 
 import fpjax
-from fpjax.files.screen_folder import open_screen
 from fpjax.present.report.findings import Findings
-from fpjax.present.wording import percent_text
+from fpjax.present.text.wording import percent_text
 from fpjax.results.replay import Replay
+from fpjax.runs.screen_folder import open_screen
 
 
 @pytest.fixture(scope="module")

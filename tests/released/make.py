@@ -17,11 +17,11 @@ from unittest import mock
 import cases
 import pandas as pd
 from fpjax.engine.method import MODELS
+from fpjax.files.datafile_writer import write_datafile
 from fpjax.tasks.settings import Options
 
 import fpjax
 from fpjax.cli.app import main
-from fpjax.files.datafile_writer import write_datafile
 
 HERE = Path(__file__).resolve().parent
 LIQUIDS = "methanol ethanol isobutanol octane toluene m-xylene decane ethylbenzene water dichloromethane".split()  # noqa: SIM905

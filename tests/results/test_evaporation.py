@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from thermo.unifac import DOUFIP2016, DOUFSG, UNIFAC
 
-from fpjax.chemistry.blends import Blends
-from fpjax.chemistry.inventory import Inventory
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.engine.solver import Solver
-from fpjax.files.datafile import load_settings
+from fpjax.files.datafile.load import load_settings
 from fpjax.results.evaporation import evaporation
 
 

@@ -7,9 +7,9 @@ import pytest
 from fixtures.solving import solved, solver_of
 
 import fpjax
-from fpjax.chemistry.blends import Blends
 from fpjax.chemistry.ingredient import Ingredient, Kind
-from fpjax.chemistry.lookup import find_component
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.names.lookup import find_component
 from fpjax.core.region import Region
 from fpjax.results.prediction import predict
 

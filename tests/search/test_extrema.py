@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from fixtures.solving import solved, solver_of
 
-from fpjax.chemistry.library import tagged
-from fpjax.chemistry.lookup import find_component
+from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.pure.library import tagged
 from fpjax.core.region import lattice
 from fpjax.core.status import Status
 from fpjax.engine import chunks
-from fpjax.engine.stages import run_stages
+from fpjax.engine.kernels.stages import run_stages
 from fpjax.search.extrema import blend_extrema
 
 COMMON = [component for component in tagged("common") if component.groups.get("dortmund")]

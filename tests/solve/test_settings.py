@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import fpjax
-from fpjax.engine import compiled
+from fpjax.engine.kernels import compiled
 
 NAMES, X = ["methanol", "octane"], np.array([[0.99, 0.01], [0.5, 0.5]])
 

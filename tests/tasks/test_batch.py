@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import fpjax
-from fpjax.files.provenance import read_provenance
+from fpjax.files.output.provenance import read_provenance
 from fpjax.tasks import batch as batch_module
 
 NUMBERED = (

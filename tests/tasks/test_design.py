@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import fpjax
-from fpjax.files.bounds import names_and_amounts
+from fpjax.files.lists.bounds import names_and_amounts
 from fpjax.tasks.design.layouts import METHODS, scheffe_terms
 
 MISCIBLE = ["ethanol", "1-propanol", "1-butanol"]

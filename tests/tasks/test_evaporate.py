@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fpjax
-from fpjax.chemistry.library import in_library
+from fpjax.chemistry.pure.library import in_library
 from fpjax.tasks.evaporate import path
 
 

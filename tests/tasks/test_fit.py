@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import least_squares
 
 import fpjax
-from fpjax.files.datafile import load_catalog, load_settings
+from fpjax.files.datafile.load import load_catalog, load_settings
 from fpjax.tasks.fit.parameters import Parametrization, Response
 
 PURE = """

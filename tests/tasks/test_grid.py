@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import fpjax
-from fpjax.files.provenance import read_provenance
+from fpjax.files.output.provenance import read_provenance
 
 NAMES = ["water", "ethanol", "toluene"]
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fpjax
-from fpjax.engine.shapes import MANY_ROWS
+from fpjax.engine.kernels.shapes import MANY_ROWS
 from fpjax.solve.implicit import flash_point
 
 NAMES = ["water", "nitromethane", "heptane"]

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import fpjax
-from fpjax.files.screen_folder import open_screen
 from fpjax.present.leaders import leaders
+from fpjax.runs.screen_folder import open_screen
 
 NAMES = ["methanol", "isobutanol", "toluene", "nonane", "acetic acid", "triethylamine", "water"]
 

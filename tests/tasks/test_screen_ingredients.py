@@ -5,8 +5,8 @@ import pytest
 from matplotlib.text import Text
 
 import fpjax
-from fpjax.chemistry.library import library
-from fpjax.present.pairs import FAMILIES
+from fpjax.chemistry.pure.library import library
+from fpjax.present.plots.pairs import FAMILIES
 from fpjax.results.replay import Replay
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

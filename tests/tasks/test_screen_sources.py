@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import fpjax
-from fpjax.chemistry.library import tagged
+from fpjax.chemistry.pure.library import tagged
 from fpjax.tasks.screen.plan import plan
 from fpjax.tasks.screen.request import Request
 

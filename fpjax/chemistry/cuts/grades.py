@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from fpjax.chemistry.cuts.species import series
-from fpjax.chemistry.records import fields_of
+from fpjax.chemistry.pure.records import fields_of
 
 MODEL_LABELLED = "model-labelled: a language model's recollection of suppliers' data sheets and standards"
 ESTIMATE_UNCERTAINTY_K = 4.0  # of a flash point that follows from a boiling range

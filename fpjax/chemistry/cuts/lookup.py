@@ -4,14 +4,14 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-from fpjax.chemistry.cas import cas_in, is_valid, may_be_a_mixture
 from fpjax.chemistry.cuts.compose import Cut, compose
 from fpjax.chemistry.cuts.described import by_carbon_numbers, by_figures, carbon_numbers, without_shares
 from fpjax.chemistry.cuts.grades import Grade
 from fpjax.chemistry.cuts.kinds import Kind, is_derivative, listed_under, named_in, unexplained, words_of
-from fpjax.chemistry.library import in_library
-from fpjax.chemistry.names import usual_isomer
-from fpjax.chemistry.spelling import tidy, without_remarks
+from fpjax.chemistry.names.ambiguity import usual_isomer
+from fpjax.chemistry.names.cas import cas_in, is_valid, may_be_a_mixture
+from fpjax.chemistry.names.spelling import tidy, without_remarks
+from fpjax.chemistry.pure.library import in_library
 from fpjax.core.notes.cuts import Assumed
 from fpjax.core.notes.note import Note
 

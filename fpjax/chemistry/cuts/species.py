@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fpjax.chemistry.component import Component
-from fpjax.chemistry.records import component_of
+from fpjax.chemistry.pure.component import Component
+from fpjax.chemistry.pure.records import component_of
 from fpjax.chemistry.units import ZERO_CELSIUS
 
 TABLE = Path(__file__).with_name("species.json")

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 import chemicals
 from chemicals.identifiers import ChemicalMetadata
 
-from fpjax.chemistry import cas
-from fpjax.chemistry.component import Component
-from fpjax.chemistry.derive import constants, outside
 from fpjax.chemistry.ingredient import Ingredient, Kind
+from fpjax.chemistry.names import cas
 from fpjax.chemistry.products.left_out import left_out
+from fpjax.chemistry.pure.component import Component
+from fpjax.chemistry.pure.derive import constants, outside
 from fpjax.chemistry.units import ZERO_CELSIUS
 
 Atoms = Mapping[str, float]

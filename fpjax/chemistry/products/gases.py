@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fpjax.chemistry.blends import Blends
-from fpjax.chemistry.component import Component
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.products.stand_ins import FORMALDEHYDE
+from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.units import ATMOSPHERE, WATER, ZERO_CELSIUS
 from fpjax.core.arrays import Floats, by_slot
 from fpjax.core.notes.products import Product

@@ -7,11 +7,11 @@ tell. Left out, it is credited with nothing, cannot make a false second liquid, 
 import re
 from functools import cache
 
-from fpjax.chemistry import cas as registry
 from fpjax.chemistry.cuts.kinds import listed_under
 from fpjax.chemistry.ingredient import Ingredient, Kind
+from fpjax.chemistry.names import cas as registry
+from fpjax.chemistry.names.spelling import normalize
 from fpjax.chemistry.products import tables
-from fpjax.chemistry.spelling import normalize
 from fpjax.core.notes.note import Code
 from fpjax.core.notes.products import Product
 

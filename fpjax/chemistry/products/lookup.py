@@ -6,21 +6,21 @@ from dataclasses import replace
 from functools import partial
 from typing import Protocol
 
-from fpjax.chemistry import cas as registry
-from fpjax.chemistry import names
-from fpjax.chemistry.component import Component
 from fpjax.chemistry.cuts.compose import Cut
 from fpjax.chemistry.cuts.lookup import SAME_GRADE_K, find_cut, find_kind
 from fpjax.chemistry.ingredient import Ingredient, Kind
-from fpjax.chemistry.library import in_library
-from fpjax.chemistry.lookup import LONGEST_NAME, find_component
+from fpjax.chemistry.names import ambiguity
+from fpjax.chemistry.names import cas as registry
+from fpjax.chemistry.names.lookup import LONGEST_NAME, find_component
+from fpjax.chemistry.names.spelling import candidate_spellings, normalize, smiles_in, tidy, without_remarks
 from fpjax.chemistry.products import tables, words
 from fpjax.chemistry.products.left_out import listed
 from fpjax.chemistry.products.mixing import flash_K, reaction_mass, trade_blend
 from fpjax.chemistry.products.outside import from_outside
 from fpjax.chemistry.products.solutions import stock_solution
 from fpjax.chemistry.products.stand_ins import stand_in
-from fpjax.chemistry.spelling import candidate_spellings, normalize, smiles_in, tidy, without_remarks
+from fpjax.chemistry.pure.component import Component
+from fpjax.chemistry.pure.library import in_library
 from fpjax.core.errors import InputError, MissingData
 from fpjax.core.notes.note import Code, Note
 from fpjax.core.notes.products import Product
@@ -65,7 +65,7 @@ def _read(text: str, data: UserData) -> Ingredient:
         return own
     if _is_in_library(text) or smiles_in(text) is not None or not normalize(text) or len(text) > LONGEST_NAME:
         return _special(text, data) or data.adopted(find_component(text))
-    whole, spellings = without_remarks(text) or text, names.safe_spellings(text) or [text]
+    whole, spellings = without_remarks(text) or text, ambiguity.safe_spellings(text) or [text]
     if known := next(filter(None, map(data.own, spellings)), None):
         return known
     if solution := stock_solution(whole, lambda part: _read(part, data)):
@@ -102,7 +102,7 @@ def _attempt(text: str, data: UserData) -> Ingredient | InputError:
 
 def _is_in_library(text: str) -> bool:
     name = registry.cas_in(text) or registry.ec_number_in(text) or text
-    return bool(in_library(name) or names.usual_isomer(name) or names.inci_reading(name))
+    return bool(in_library(name) or ambiguity.usual_isomer(name) or ambiguity.inci_reading(name))
 
 
 def _special(text: str, data: UserData) -> Ingredient | None:

@@ -6,12 +6,12 @@ from functools import cache
 
 import numpy as np
 
-from fpjax.chemistry import cas as registry
 from fpjax.chemistry.cuts.compose import Cut
 from fpjax.chemistry.ingredient import Ingredient, Kind
+from fpjax.chemistry.names import cas as registry
+from fpjax.chemistry.names.spelling import normalize
 from fpjax.chemistry.products import tables
 from fpjax.chemistry.products.stand_ins import Find
-from fpjax.chemistry.spelling import normalize
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.errors import MissingData
 from fpjax.core.notes.note import Note

@@ -7,13 +7,13 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-from fpjax.chemistry.component import Component
-from fpjax.chemistry.derive.structure import has_extra
 from fpjax.chemistry.ingredient import Ingredient, Kind
-from fpjax.chemistry.library import in_library
-from fpjax.chemistry.lookup import find_component
-from fpjax.chemistry.records import component_of, fields_of, plain
-from fpjax.chemistry.spelling import without_remarks
+from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.spelling import without_remarks
+from fpjax.chemistry.pure.component import Component
+from fpjax.chemistry.pure.derive.structure import has_extra
+from fpjax.chemistry.pure.library import in_library
+from fpjax.chemistry.pure.records import component_of, fields_of, plain
 from fpjax.core.cache import recall, remember
 from fpjax.core.errors import MissingData
 from fpjax.core.fingerprint import fingerprint

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fpjax.chemistry.ingredient import Ingredient, Kind
+from fpjax.chemistry.names.spelling import normalize
 from fpjax.chemistry.products import tables
 from fpjax.chemistry.products.mixing import additive_density, flash_K, known, mixed
 from fpjax.chemistry.products.stand_ins import Find
 from fpjax.chemistry.products.words import flammable_liquids
-from fpjax.chemistry.spelling import normalize
 from fpjax.chemistry.units import WATER
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError, MissingData

@@ -5,11 +5,11 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from fpjax.chemistry.component import Component, FlashPoint, VaporPressure
 from fpjax.chemistry.ingredient import Ingredient, Kind
+from fpjax.chemistry.names.spelling import normalize
 from fpjax.chemistry.products import tables
 from fpjax.chemistry.products.left_out import left_out
-from fpjax.chemistry.spelling import normalize
+from fpjax.chemistry.pure.component import Component, FlashPoint, VaporPressure
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.notes.products import Product
 

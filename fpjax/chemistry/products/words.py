@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 from functools import cache
 
-from fpjax.chemistry import names
-from fpjax.chemistry.component import Component
 from fpjax.chemistry.ingredient import Ingredient, Kind
-from fpjax.chemistry.library import in_library
+from fpjax.chemistry.names import ambiguity
 from fpjax.chemistry.products.left_out import left_out
 from fpjax.chemistry.products.tables import pattern, words
+from fpjax.chemistry.pure.component import Component
+from fpjax.chemistry.pure.library import in_library
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.errors import MissingData
 from fpjax.core.notes.products import Product
@@ -27,7 +27,7 @@ _NOUN_KINDS = {"solid": Kind.SOLID, "salt": Kind.SALT, "nonvolatile": Kind.NONVO
 def by_words(name: str) -> Ingredient | None:
     """Raises MissingData for a class of liquids, and for what would not evaporate but may come in a solvent."""
     text = name.casefold()
-    if pattern("liquids").fullmatch(text) and not names.is_reserved(name):
+    if pattern("liquids").fullmatch(text) and not ambiguity.is_reserved(name):
         raise MissingData(Product.MAY_BE_VOLATILE(name, kind="unspecified"))
     if is_rest(name):
         return left_out(Kind.REST, name, source=SOURCE)
@@ -118,7 +118,7 @@ def flammable_liquids(clause: str) -> list[Component]:
     parts = re.split(r"[ -]+", clause)
     spans = ((start, start + length) for start in range(len(parts)) for length in range(1, LONGEST_LIQUID_NAME + 1))
     phrases = {" ".join(parts[start:stop]) for start, stop in spans} - {"ether"}
-    found = (in_library(phrase) or names.usual_isomer(phrase) for phrase in phrases)
+    found = (in_library(phrase) or ambiguity.usual_isomer(phrase) for phrase in phrases)
     return [
         liquid for liquid in found if liquid and liquid.flash_point and liquid.flash_point.kelvin < HIGHEST_CLASSED_K
     ]

@@ -9,7 +9,7 @@ from itertools import product
 from math import nan
 from pathlib import Path
 
-from fpjax.chemistry.component import OF_A_CUT, Component
+from fpjax.chemistry.pure.component import OF_A_CUT, Component
 from fpjax.core.pairs import Pair
 
 PAIRS = Path(__file__).with_name("pairs.tsv")

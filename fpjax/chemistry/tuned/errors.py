@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fpjax.chemistry.component import OF_A_CUT, Component
+from fpjax.chemistry.pure.component import OF_A_CUT, Component
 from fpjax.chemistry.tuned.corrections import Correction, corrections_of
 from fpjax.chemistry.units import WATER
 from fpjax.core.arrays import Flags, Floats, Indices

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from fpjax.chemistry.component import Component
-from fpjax.chemistry.models import GroupForm, ModelSpec
-from fpjax.chemistry.unifac_tables import unifac_table
+from fpjax.chemistry.mixtures.models import GroupForm, ModelSpec
+from fpjax.chemistry.mixtures.unifac_tables import unifac_table
+from fpjax.chemistry.pure.component import Component
 from fpjax.core.arrays import Floats, Indices, Members, Objects
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.substances import Datum

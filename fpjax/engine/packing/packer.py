@@ -5,8 +5,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from fpjax.chemistry.component import Component
-from fpjax.chemistry.models import ModelSpec, model_spec
+from fpjax.chemistry.mixtures.models import ModelSpec, model_spec
+from fpjax.chemistry.pure.component import Component
 from fpjax.core.arrays import Floats, Indices, Members, Objects
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.substances import Datum

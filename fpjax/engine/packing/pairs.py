@@ -6,9 +6,9 @@ from typing import Any
 import jax
 import numpy as np
 
-from fpjax.chemistry.component import Component, MolarVolume
-from fpjax.chemistry.models import MODELS, ModelSpec
-from fpjax.chemistry.pair_data import find_pairs, molar_volume, uniquac_size
+from fpjax.chemistry.mixtures.models import MODELS, ModelSpec
+from fpjax.chemistry.mixtures.pair_data import find_pairs, molar_volume, uniquac_size
+from fpjax.chemistry.pure.component import Component, MolarVolume
 from fpjax.core.arrays import Indices, Members, Objects
 from fpjax.core.errors import MissingData
 from fpjax.core.notes.results import Cause

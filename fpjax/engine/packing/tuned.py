@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from fpjax.chemistry.component import Component
-from fpjax.chemistry.models import GroupForm, ModelSpec
+from fpjax.chemistry.mixtures.models import GroupForm, ModelSpec
+from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.tuned.corrections import corrections_of
 from fpjax.chemistry.tuned.groups import likeness
 from fpjax.core.arrays import Floats, Members

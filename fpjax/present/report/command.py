@@ -10,13 +10,13 @@ import pandas as pd
 import fpjax
 from fpjax.core.atomic import atomic
 from fpjax.core.errors import InputError
-from fpjax.files.output import check_output
-from fpjax.files.run_folder import read_manifest
-from fpjax.files.screen_folder import open_screen
+from fpjax.files.output.provenance import read_manifest
+from fpjax.files.output.results import check_output
 from fpjax.present.leaders import TIER
 from fpjax.present.report import listings
 from fpjax.present.report.exhibits import hit_pictures, matrix_picture
 from fpjax.present.report.findings import LEADING, Findings
+from fpjax.runs.screen_folder import open_screen
 from fpjax.tasks.screen.variants import HIT_K
 
 MOST_BLENDS = 10_000

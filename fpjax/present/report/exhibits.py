@@ -9,17 +9,17 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from fpjax.chemistry.units import Basis
-from fpjax.files.screen_folder import ScreenFolder
-from fpjax.present.binary import draw_binary
-from fpjax.present.matrix import MOST_WITH_NAMES, draw_matrix
-from fpjax.present.pairs import Pairs
-from fpjax.present.plots import write_picture
+from fpjax.present.plots.binary import draw_binary
+from fpjax.present.plots.matrix import MOST_WITH_NAMES, draw_matrix
+from fpjax.present.plots.pairs import Pairs
+from fpjax.present.plots.pictures import write_picture
+from fpjax.present.plots.sweep import Minimum, Sweep
+from fpjax.present.plots.ternary import draw_ternary
 from fpjax.present.report.findings import Findings
 from fpjax.present.report.listings import Record, blend_name, fractions_of
-from fpjax.present.sweep import Minimum, Sweep
-from fpjax.present.ternary import draw_ternary
-from fpjax.present.wording import flash_text, percent_text
+from fpjax.present.text.wording import flash_text, percent_text
 from fpjax.results.replay import Replay
+from fpjax.runs.screen_folder import ScreenFolder
 
 STEPS = {2: 200, 3: 80}  # by the size of the blend
 MOST_PICTURES = 6

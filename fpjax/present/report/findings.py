@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from fpjax.core.notes.results import Check
-from fpjax.files.screen_folder import ScreenFolder
 from fpjax.present.leaders import TIER, Best, Tier, component_columns, flagged, have_note, with_tiers
 from fpjax.results.columns import first_item
+from fpjax.runs.screen_folder import ScreenFolder
 from fpjax.tasks.screen.variants import HIT_K
 
 MOST_OF_A_KIND = 500

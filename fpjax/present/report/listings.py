@@ -14,10 +14,10 @@ from fpjax.chemistry.units import FRACTION_PREFIX, ZERO_CELSIUS, Basis
 from fpjax.core.notes.note import SEPARATOR
 from fpjax.core.notes.registry import from_record
 from fpjax.core.notes.results import Finding
-from fpjax.files.screen_folder import ScreenFolder
 from fpjax.present.leaders import component_columns
-from fpjax.present.style import short
-from fpjax.present.wording import blend_names, blend_remarks, flash_text, noted, percent_text, shown_name
+from fpjax.present.plots.style import short
+from fpjax.present.text.wording import blend_names, blend_remarks, flash_text, noted, percent_text, shown_name
+from fpjax.runs.screen_folder import ScreenFolder
 from fpjax.tasks.screen.title import first_names
 
 Record = dict[Any, Any]

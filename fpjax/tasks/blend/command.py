@@ -8,18 +8,18 @@ import numpy as np
 import pandas as pd
 
 from fpjax.chemistry.catalog import Catalog
-from fpjax.chemistry.inventory import Inventory
+from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.units import celsius, degrees
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.results import Finding
 from fpjax.core.settings import Options, Settings
-from fpjax.files.amounts import parse_assignments
-from fpjax.files.bounds import Bounded, Bounds, bounds_of, names_and_amounts, parse_price
-from fpjax.files.datafile import load_settings
-from fpjax.files.tables.reader import Source
-from fpjax.files.temperatures import parse_temperature
+from fpjax.files.cells.temperatures import parse_temperature
+from fpjax.files.compositions.arguments import parse_assignments
+from fpjax.files.datafile.load import load_settings
+from fpjax.files.formats.reader import Source
+from fpjax.files.lists.bounds import Bounded, Bounds, bounds_of, names_and_amounts, parse_price
 from fpjax.results.formulation import Formulation
 from fpjax.tasks.blend.additive import dose
 from fpjax.tasks.blend.goal import Answer, Goal

@@ -11,10 +11,10 @@ from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.settings import Options, Settings
-from fpjax.files.bounds import Bounded, Bounds, bounds_of
-from fpjax.files.datafile import load_settings
-from fpjax.files.tables.reader import Source
-from fpjax.files.temperatures import parse_temperature
+from fpjax.files.cells.temperatures import parse_temperature
+from fpjax.files.datafile.load import load_settings
+from fpjax.files.formats.reader import Source
+from fpjax.files.lists.bounds import Bounded, Bounds, bounds_of
 from fpjax.results.formulation import Formulation
 from fpjax.tasks.design.confirm import confirming_runs
 from fpjax.tasks.design.layouts import METHODS, SCHEFFE_MODELS

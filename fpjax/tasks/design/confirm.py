@@ -8,18 +8,18 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.dataset as ds
 
-from fpjax.chemistry.blends import Blends
 from fpjax.chemistry.catalog import Catalog
-from fpjax.chemistry.inventory import Inventory
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.units import ZERO_CELSIUS, Basis
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError, MissingData
 from fpjax.core.keywords import keyword
 from fpjax.core.region import Region
 from fpjax.core.settings import Options, Settings, recorded_options
-from fpjax.files.datafile import load_settings
-from fpjax.files.screen_folder import open_screen
+from fpjax.files.datafile.load import load_settings
 from fpjax.results.formulation import Formulation
+from fpjax.runs.screen_folder import open_screen
 from fpjax.tasks.design.space import DECIMALS, Limits
 
 USUAL_RUNS = 10

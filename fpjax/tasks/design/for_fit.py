@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fpjax.chemistry.models import pair_forms
+from fpjax.chemistry.mixtures.models import pair_forms
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword

@@ -18,10 +18,10 @@ from fpjax.core.notes.evaporation import Drying
 from fpjax.core.notes.results import Check
 from fpjax.core.settings import Options
 from fpjax.engine.solver import Solver
-from fpjax.files.amounts import parse_assignments
-from fpjax.files.datafile import load_settings
-from fpjax.files.output import check_table_output, write_table
-from fpjax.files.temperatures import parse_temperature
+from fpjax.files.cells.temperatures import parse_temperature
+from fpjax.files.compositions.arguments import parse_assignments
+from fpjax.files.datafile.load import load_settings
+from fpjax.files.output.results import check_table_output, write_table
 from fpjax.results.evaporation import evaporation_of_species
 from fpjax.results.prediction import Prediction, predict
 from fpjax.results.provenance import described

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from fpjax.chemistry.blends import Blends
 from fpjax.chemistry.ingredient import Ingredient, Kind
-from fpjax.chemistry.inventory import Inventory, lacks_for
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.mixtures.inventory import Inventory, lacks_for
 from fpjax.core.arrays import Floats, by_slot
 from fpjax.core.errors import error_for
 from fpjax.core.notes.note import Note

@@ -10,7 +10,7 @@ from typing import Unpack, get_args
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.component import Component
+from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.tuned.corrections import UNCERTAINTIES
 from fpjax.core.arrays import Floats, Indices, Members, by_slot
 from fpjax.core.errors import InputError
@@ -18,11 +18,11 @@ from fpjax.core.keywords import keyword
 from fpjax.core.notes.results import Cause
 from fpjax.core.settings import Options, Settings
 from fpjax.engine.solver import Solver
-from fpjax.files.compositions import read_compositions
-from fpjax.files.datafile import data_paths, load_settings
-from fpjax.files.datafile_writer import write_datafile
-from fpjax.files.measurements import Measurements
-from fpjax.files.output import check_output
+from fpjax.files.compositions.measurements import Measurements
+from fpjax.files.compositions.reader import read_compositions
+from fpjax.files.datafile.load import data_paths, load_settings
+from fpjax.files.datafile.writer import write_datafile
+from fpjax.files.output.results import check_output
 from fpjax.tasks.fit.estimate import REPEATABILITY_K, Estimate, estimate
 from fpjax.tasks.fit.findings import add_findings
 from fpjax.tasks.fit.optimize import Loss

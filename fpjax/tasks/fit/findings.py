@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.pair_data import PAIRS_NAMED
+from fpjax.chemistry.mixtures.pair_data import PAIRS_NAMED
 from fpjax.chemistry.units import celsius
 from fpjax.core.arrays import Indices
 from fpjax.core.keywords import keyword

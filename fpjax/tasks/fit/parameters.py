@@ -6,9 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
-from fpjax.chemistry.component import OF_A_CUT, Component, FlashPoint
-from fpjax.chemistry.inventory import Inventory
-from fpjax.chemistry.models import ENERGY, PairForm, pair_forms
+from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.chemistry.mixtures.models import ENERGY, PairForm, pair_forms
+from fpjax.chemistry.pure.component import OF_A_CUT, Component, FlashPoint
 from fpjax.chemistry.tuned.errors import pair_errors
 from fpjax.chemistry.units import GAS_CONSTANT, ZERO_CELSIUS
 from fpjax.core.arrays import Floats, Members

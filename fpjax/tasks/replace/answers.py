@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.blends import Blends
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import ZERO_CELSIUS, percent
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import listed

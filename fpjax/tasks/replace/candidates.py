@@ -8,9 +8,9 @@ from typing import TypeVar
 import numpy as np
 
 from fpjax.chemistry.catalog import Catalog
-from fpjax.chemistry.hansen import Found, Hansen, hansen_of
 from fpjax.chemistry.ingredient import Ingredient
-from fpjax.chemistry.inventory import Inventory
+from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.chemistry.pure.hansen import Found, Hansen, hansen_of
 from fpjax.chemistry.units import ZERO_CELSIUS, Basis
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError, MissingData
@@ -18,9 +18,9 @@ from fpjax.core.keywords import keyword
 from fpjax.core.notes.note import Note, listed
 from fpjax.core.notes.substances import Naming
 from fpjax.core.settings import Settings
-from fpjax.files.bounds import parse_price
-from fpjax.files.list_extras import ListExtras
-from fpjax.files.roster import TAG, Roster, incomplete, read_names
+from fpjax.files.lists.bounds import parse_price
+from fpjax.files.lists.extras import ListExtras
+from fpjax.runs.roster import TAG, Roster, incomplete, read_names
 from fpjax.tasks.replace.request import Request
 
 ROOM_C = 20.0

@@ -10,24 +10,24 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.models import model_spec
+from fpjax.chemistry.mixtures.models import model_spec
 from fpjax.chemistry.units import Basis
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.settings import Options, Settings
-from fpjax.engine.shards import Scheduler
-from fpjax.files.amounts import Assignments
-from fpjax.files.bounds import Bounded, parse_bounds
-from fpjax.files.datafile import data_paths, load_settings, with_overrides
-from fpjax.files.list_extras import ListExtras
-from fpjax.files.long_run import Progress, run
-from fpjax.files.output import check_table_output, write_table
-from fpjax.files.roster import Source, read_names
-from fpjax.files.run_folder import check_folder, claim
-from fpjax.files.tables.bases import check_given_basis
-from fpjax.files.temperatures import parse_temperature
-from fpjax.files.writers import to_arrow
+from fpjax.files.cells.temperatures import parse_temperature
+from fpjax.files.compositions.arguments import Assignments
+from fpjax.files.compositions.bases import check_given_basis
+from fpjax.files.datafile.load import data_paths, load_settings, with_overrides
+from fpjax.files.lists.bounds import Bounded, parse_bounds
+from fpjax.files.lists.extras import ListExtras
+from fpjax.files.output.results import check_table_output, write_table
+from fpjax.files.output.writers import to_arrow
 from fpjax.results.provenance import KEY
+from fpjax.runs.folder import check_folder, claim
+from fpjax.runs.job import Progress, run
+from fpjax.runs.roster import Source, read_names
+from fpjax.runs.shards import Scheduler
 from fpjax.tasks.replace.answers import answer_table, chosen, nearest_miss
 from fpjax.tasks.replace.candidates import candidates_of, own_hansen
 from fpjax.tasks.replace.distinct import Found

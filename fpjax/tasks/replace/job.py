@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pyarrow as pa
 
-from fpjax.chemistry.inventory import Inventory
+from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.core.arrays import Flags, Members
 from fpjax.core.enumeration import Combinations
 from fpjax.core.settings import Settings

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpjax.chemistry.blends import Blends
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.arrays import Flags, Floats, by_slot
 from fpjax.core.status import Status

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from fpjax.chemistry.blends import Blends
 from fpjax.chemistry.catalog import Catalog
-from fpjax.chemistry.hansen import Hansen, checked, hansen_of
 from fpjax.chemistry.ingredient import Kind
-from fpjax.chemistry.inventory import Inventory, lacks_for
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.mixtures.inventory import Inventory, lacks_for
+from fpjax.chemistry.pure.hansen import Hansen, checked, hansen_of
 from fpjax.chemistry.units import Basis, celsius, rescaled
 from fpjax.core.errors import InputError, MissingData
 from fpjax.core.keywords import keyword
 from fpjax.core.settings import Settings
 from fpjax.engine.solver import Solver
-from fpjax.files.amounts import Assignments, parse_assignments
-from fpjax.files.bounds import names_and_amounts
+from fpjax.files.compositions.arguments import Assignments, parse_assignments
+from fpjax.files.lists.bounds import names_and_amounts
 from fpjax.results.evaporation import evaporation
 from fpjax.results.readings import lowest_readings
 from fpjax.tasks.replace.limits import EVAPORATION_K

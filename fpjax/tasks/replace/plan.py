@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from fpjax.chemistry.catalog import Catalog
-from fpjax.chemistry.hansen import AXES
-from fpjax.chemistry.reactivity import may_react_matrix
+from fpjax.chemistry.mixtures.reactivity import may_react_matrix
+from fpjax.chemistry.pure.hansen import AXES
 from fpjax.chemistry.units import Basis, percent
 from fpjax.core.enumeration import Combinations
 from fpjax.core.errors import InputError

@@ -9,13 +9,13 @@ import pyarrow as pa
 
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
-from fpjax.files.bounds import check_fractions
-from fpjax.files.long_run import check_count
-from fpjax.files.roster import Source
-from fpjax.files.tables.cells import Kind, parse_cells
-from fpjax.files.tables.numbers import Marks
-from fpjax.files.tables.table import TEXT
-from fpjax.files.tables.units import PERCENT
+from fpjax.files.cells.amounts import Kind, parse_cells
+from fpjax.files.cells.numbers import Marks
+from fpjax.files.cells.units import PERCENT
+from fpjax.files.formats.table import TEXT
+from fpjax.files.lists.bounds import check_fractions
+from fpjax.runs.job import check_count
+from fpjax.runs.roster import Source
 
 Window = str | tuple[float | None, float | None]
 

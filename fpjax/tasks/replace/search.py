@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpjax.chemistry.blends import Blends
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import Basis
 from fpjax.core.arrays import Flags, Floats, Indices, Members, distinct_rows
 from fpjax.core.region import Region

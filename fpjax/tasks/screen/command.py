@@ -13,13 +13,13 @@ import pyarrow.compute as pc
 from fpjax.chemistry.units import Basis
 from fpjax.core.errors import InputError
 from fpjax.core.settings import Options
-from fpjax.engine.shards import Scheduler
-from fpjax.files.bounds import Bounded
-from fpjax.files.long_run import Progress, Tally, as_result, check_returned, run_tables
-from fpjax.files.ranking import RANKS, Ranking
-from fpjax.files.roster import Source
-from fpjax.files.run_folder import check_folder, claim
-from fpjax.files.screen_folder import LEFT_OUT
+from fpjax.files.lists.bounds import Bounded
+from fpjax.runs.folder import check_folder, claim
+from fpjax.runs.job import Progress, Tally, as_result, check_returned, run_tables
+from fpjax.runs.ranking import RANKS, Ranking
+from fpjax.runs.roster import Source
+from fpjax.runs.screen_folder import LEFT_OUT
+from fpjax.runs.shards import Scheduler
 from fpjax.tasks.screen.plan import plan
 from fpjax.tasks.screen.request import Request
 from fpjax.tasks.screen.title import title

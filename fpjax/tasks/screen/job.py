@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from fpjax.chemistry.inventory import Inventory
+from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.units import Basis
 from fpjax.core.arrays import Members
 from fpjax.core.enumeration import Combinations, Lattice
 from fpjax.core.region import Region
 from fpjax.core.settings import Settings
 from fpjax.engine.solver import Solver
-from fpjax.files.long_run import as_shard
-from fpjax.files.screen_folder import LEFT_OUT
 from fpjax.results.prediction import predict
+from fpjax.runs.job import as_shard
+from fpjax.runs.screen_folder import LEFT_OUT
 from fpjax.tasks.screen.filters import Filters
 from fpjax.tasks.screen.search import Search
 from fpjax.tasks.screen.table import blend_table

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.blends import Blends
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import celsius
 from fpjax.core.arrays import Floats, Indices, Members, distinct_rows
 from fpjax.results.prediction import Prediction, predict

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fpjax.chemistry.inventory import Inventory
-from fpjax.chemistry.names import normalize
+from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.chemistry.names.ambiguity import normalize
 from fpjax.core.enumeration import Combinations
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.region import SLACK, Region
-from fpjax.files.datafile import load_settings, with_overrides
-from fpjax.files.roster import Roster, incomplete, read_names
+from fpjax.files.datafile.load import load_settings, with_overrides
 from fpjax.results.formulation import check_can_split
 from fpjax.results.provenance import Provenance, provenance
+from fpjax.runs.roster import Roster, incomplete, read_names
 from fpjax.tasks.screen.job import CURVES, ScreenJob, blends_per_shard
 from fpjax.tasks.screen.request import Request
 

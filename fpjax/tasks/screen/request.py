@@ -12,11 +12,11 @@ from fpjax.chemistry.units import ZERO_CELSIUS, Basis, check_basis
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.settings import Options
-from fpjax.files.bounds import check_fractions, parse_bounds
-from fpjax.files.datafile import data_paths
-from fpjax.files.ranking import RANKS
-from fpjax.files.roster import Source
-from fpjax.files.temperatures import parse_temperature
+from fpjax.files.cells.temperatures import parse_temperature
+from fpjax.files.datafile.load import data_paths
+from fpjax.files.lists.bounds import check_fractions, parse_bounds
+from fpjax.runs.ranking import RANKS
+from fpjax.runs.roster import Source
 from fpjax.tasks.screen.filters import Filters
 
 
@@ -43,7 +43,7 @@ class Request:
         """Arguments that are None are left to the screen file, if `solvents` is one, or else to the defaults."""
         stored: dict[str, Any] = {"solvents": solvents}
         if isinstance(solvents, str | PathLike) and Path(solvents).suffix.lower() == ".toml":
-            from fpjax.files.screen_file import read_screen_file  # pydantic is slow to import
+            from fpjax.files.lists.screen_file import read_screen_file  # pydantic is slow to import
 
             stored = read_screen_file(Path(solvents))
         solver = {key: stored.pop(key) for key in Options.__annotations__ if key in stored}

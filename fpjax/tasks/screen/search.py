@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fpjax.chemistry.blends import Blends
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import Basis, rescaled
 from fpjax.core.arrays import Flags, Floats, Members, by_slot
 from fpjax.core.notes.results import Cause

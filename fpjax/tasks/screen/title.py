@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 
 from fpjax.core.notes.note import listed
-from fpjax.files.roster import TAG, Source
+from fpjax.runs.roster import TAG, Source
 from fpjax.tasks.screen.job import ScreenJob
 from fpjax.tasks.screen.request import Request
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.models import MODELS
+from fpjax.chemistry.mixtures.models import MODELS
 from fpjax.chemistry.units import celsius
 from fpjax.core.arrays import Flags, Floats
 from fpjax.core.notes.column import Notes

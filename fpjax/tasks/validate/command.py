@@ -9,9 +9,9 @@ import pandas as pd
 
 from fpjax.core.errors import InputError
 from fpjax.core.settings import Options
-from fpjax.files.compositions import read_compositions
-from fpjax.files.datafile import load_settings
-from fpjax.files.measurements import Measurements
+from fpjax.files.compositions.measurements import Measurements
+from fpjax.files.compositions.reader import read_compositions
+from fpjax.files.datafile.load import load_settings
 from fpjax.tasks.validate.comparison import compare
 
 CITATIONS = (

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.blends import Blends
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import celsius
 from fpjax.core.arrays import Indices, by_slot
 from fpjax.core.notes.column import Notes
 from fpjax.core.settings import Settings
 from fpjax.core.status import Status
 from fpjax.engine.solver import Solver
-from fpjax.files.measurements import Measurements
+from fpjax.files.compositions.measurements import Measurements
 from fpjax.results.prediction import predict
 from fpjax.results.provenance import described
 

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from fpjax.chemistry.cas import cas_in, is_valid
 from fpjax.chemistry.cuts.kinds import _table, kinds
 from fpjax.chemistry.cuts.lookup import find_cut
-from fpjax.chemistry.library import library
+from fpjax.chemistry.names.cas import cas_in, is_valid
+from fpjax.chemistry.pure.library import library
 from fpjax.core.notes.cuts import Assumed
 
 

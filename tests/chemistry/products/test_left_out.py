@@ -1,9 +1,9 @@
 import pytest
 
-from fpjax.chemistry import cas
 from fpjax.chemistry.ingredient import Kind
-from fpjax.chemistry.library import in_library, library
+from fpjax.chemistry.names import cas
 from fpjax.chemistry.products import evidence, tables, words
+from fpjax.chemistry.pure.library import in_library, library
 from fpjax.core.errors import InputError, MissingData
 from fpjax.core.notes.products import Product
 

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fpjax
-from fpjax.chemistry.blends import Blends
 from fpjax.chemistry.catalog import Catalog
-from fpjax.chemistry.inventory import Inventory
+from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.core.region import Region, lattice
 from fpjax.core.settings import Settings
 from fpjax.engine.solver import Solver

@@ -1,0 +1,1 @@
+"""What is known about compounds together: models, pair parameters and reactivity."""

@@ -1,0 +1,95 @@
+"""Pairs of ingredients that may react, which no activity model can describe.
+
+The pairs are those cells of two compatibility charts that concern liquids at room temperature: Figure 1 of 46 CFR
+part 150 ("CFR", with its group numbers) and EPA-600/2-80-076 ("EPA"). Both were read from transcriptions. The charts
+are broader: they also part blends in daily use, such as an acid and an alcohol, or a ketone and a tertiary amine.
+That narrowing, and each pair without a source, is model-labelled.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from fpjax.chemistry.ingredient import Ingredient
+from fpjax.chemistry.mixtures.reactive_groups import Group, reactive_groups
+from fpjax.core.arrays import Flags, Indices
+
+
+class Reaction(NamedTuple):
+    first: Group  # any of these groups
+    second: Group
+    reason: str
+
+
+_ACID = Group.ORGANIC_ACID | Group.MINERAL_ACID
+_AMINE = Group.ALIPHATIC_AMINE | Group.AROMATIC_AMINE
+_STRONG_BASE = Group.ALIPHATIC_AMINE | Group.CAUSTIC
+
+_ELECTROPHILES = {
+    "an anhydride": Group.ANHYDRIDE,  # CFR 11 with 1-3 and 5-9; EPA 107, the substances that react with water
+    "an acid halide": Group.ACID_HALIDE,  # EPA 107
+    "an isocyanate": Group.ISOCYANATE,  # CFR 12 with 1-9, 20, 40 and 43; EPA 18 with 20, 31 and 106
+    "an epoxide": Group.EPOXIDE,  # CFR 16 and 17 with 1-8; EPA 34 with 4, 7, 20 and 31
+}
+_NUCLEOPHILES = {
+    "an amine": _AMINE,
+    "an alcohol": Group.ALCOHOL,
+    "a phenol": Group.PHENOL,
+    "a thiol": Group.THIOL,
+    "an alkali": Group.CAUSTIC,
+    "water": Group.WATER,
+}
+
+# The first that fits a pair is its reason.
+REACTIONS = (
+    Reaction(_ACID, _AMINE | Group.CAUSTIC, "an acid with a base"),  # CFR 1-4 with 5-8; EPA 3 with 7
+    *(
+        Reaction(electrophile, nucleophile, f"{first} with {second}")
+        for first, electrophile in _ELECTROPHILES.items()
+        for second, nucleophile in _NUCLEOPHILES.items()
+    ),
+    Reaction(Group.ISOCYANATE, _ACID, "an isocyanate with an acid"),  # CFR 12 with 1-4
+    Reaction(Group.EPOXIDE, _ACID | Group.ACID_HALIDE, "an epoxide with an acid"),  # CFR 16 with 1-4
+    Reaction(Group.ANHYDRIDE, Group.MINERAL_ACID, "an anhydride with a mineral acid"),  # CFR 11 with 1-3
+    Reaction(Group.PHENOL, _STRONG_BASE, "a phenol with a base"),  # CFR 21 with 5 and 7
+    Reaction(Group.ALDEHYDE, Group.AMINE_WITH_HYDROGEN | _STRONG_BASE, "an aldehyde with a base"),  # CFR 19 with 5-9
+    Reaction(Group.KETONE, Group.PRIMARY_AMINE, "a ketone with a primary amine"),  # CFR 18 with 7
+    Reaction(Group.MONOMER, _STRONG_BASE, "a reactive monomer with a base"),  # CFR 13-15 with 7 and 8
+    Reaction(Group.NITRO_COMPOUND, _STRONG_BASE, "a nitro compound with a base"),  # CFR 42 with 5-8
+    Reaction(Group.CARBON_DISULFIDE, Group.ALIPHATIC_AMINE, "carbon disulfide with an amine"),  # CFR 38 with 7 and 8
+    Reaction(Group.ALKYLATING_AGENT, _AMINE | Group.CAUSTIC, "an alkylating agent with a base"),  # EPA 17 with 7, 10
+    Reaction(Group.ESTER, Group.CAUSTIC, "an ester with an alkali"),  # EPA 13 with 10
+    Reaction(Group.OXIDIZING_ACID, Group.COMBUSTIBLE, "an oxidizing acid with a fuel"),  # EPA 2 with 101
+    Reaction(
+        Group.PEROXIDE,
+        _AMINE | Group.ALDEHYDE | Group.KETONE | Group.THIOL | Group.MONOMER | Group.ANHYDRIDE,
+        "a peroxide with what it oxidizes or polymerizes",
+    ),  # EPA 30 with 5, 7, 19, 20 and 103
+    # In neither chart, but the alcohol that is set free lowers the flash point.
+    Reaction(Group.ALKOXIDE, Group.WATER, "water sets an alcohol free from a silane, borate or orthoester"),
+)
+
+
+def may_react(a: Ingredient, b: Ingredient) -> bool:
+    """Whether their structures say so. False is no proof that they are compatible."""
+    return bool(may_react_matrix([a, b])[0, 1])
+
+
+def may_react_matrix(ingredients: Iterable[Ingredient]) -> Flags:
+    """[ingredient, ingredient], symmetric. A last row and column of False serve an empty slot, at -1."""
+    reactions = reaction_matrix(ingredients) >= 0
+    return np.asarray(reactions | reactions.T)
+
+
+def reaction_matrix(ingredients: Iterable[Ingredient]) -> Indices:
+    """Likewise the place in REACTIONS of the first in which the row is `first` and the column `second`, or -1."""
+    masks, kind = np.unique(
+        [*(reactive_groups(ingredient).value for ingredient in ingredients), 0], return_inverse=True
+    )
+    by_kind = np.full((len(masks), len(masks)), -1, np.int8)
+    for place, (first, second, _) in reversed(list(enumerate(REACTIONS))):
+        by_kind[np.ix_(masks & first.value > 0, masks & second.value > 0)] = place
+    reactions = by_kind[np.ix_(kind, kind)]
+    np.fill_diagonal(reactions, -1)
+    return reactions

@@ -1,0 +1,1 @@
+"""The properties of pure compounds: the library, and what is derived for others."""

@@ -1,0 +1,72 @@
+"""The packaged solvent library. `data/library/build.py` writes its table."""
+
+import json
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from fpjax.chemistry.names.spelling import normalize
+from fpjax.chemistry.pure.component import Component
+from fpjax.chemistry.pure.records import component_of, plain
+from fpjax.core.errors import InputError
+
+# One solvent a line: the keys that find it, then its record as JSON. A look-up parses only the record that it needs.
+TABLE = Path(__file__).with_name("library.tsv")
+
+
+def library() -> Sequence[Component]:
+    return [_component(record) for _, record in _lines()]
+
+
+def in_library(name: str) -> Component | None:
+    """The solvent with exactly this name, synonym or CAS number, however it is punctuated."""
+    record = _index().get(normalize(name))
+    return None if record is None else _component(record)
+
+
+def keys() -> Iterable[str]:
+    """Every normalized name, synonym and CAS number."""
+    return _index().keys()
+
+
+def tagged(*tags: str) -> list[Component]:
+    """The solvents that carry any of `tags`."""
+    known = {normalize(tag): tag for component in library() for tag in component.tags}
+    wanted = set()
+    for tag in tags:
+        spellings = {normalize(tag), normalize(tag).removesuffix("s")} & known.keys()
+        if not spellings:
+            raise InputError(f"no solvent has the tag {tag!r}; the tags are {', '.join(sorted(known.values()))}")
+        wanted |= {known[spelling] for spelling in spellings}
+    return [component for component in library() if wanted.intersection(component.tags)]
+
+
+def table_line(component: Component) -> str:
+    names = (component.name, component.cas or "", *component.synonyms)
+    record = {field: value for field, value in plain(component).items() if value is not None}
+    record = {field: value if field == "vapor_pressure" else _rounded(value) for field, value in record.items()}
+    return "|".join(dict.fromkeys(map(normalize, names))) + "\t" + json.dumps(record, ensure_ascii=False)
+
+
+@cache
+def _lines() -> list[list[str]]:
+    return [line.split("\t") for line in TABLE.read_text(encoding="utf-8").splitlines()]
+
+
+@cache
+def _index() -> dict[str, str]:
+    return {key: record for names, record in _lines() for key in names.split("|")}
+
+
+@cache
+def _component(record: str) -> Component:
+    return component_of(json.loads(record))
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _rounded(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_rounded(item) for item in value]
+    return float(f"{value:.6g}") if isinstance(value, float) else value

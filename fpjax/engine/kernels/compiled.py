@@ -1,0 +1,149 @@
+"""Compiles a kernel once, and keeps it in memory and on disk.
+
+JAX's own persistent cache is looked up after tracing, which alone takes longer than a warm command should.
+"""
+
+import contextlib
+import functools
+import hashlib
+import logging
+import math
+import os
+import platform
+import secrets
+import threading
+import time
+from collections.abc import Callable, Hashable, Iterator
+from pathlib import Path
+from typing import Any
+
+import jax
+import jaxlib.version
+
+from fpjax.core.cache import one_at_a_time
+from fpjax.engine.kernels.fingerprint import outside_digest, solver_digest
+from fpjax.engine.kernels.store import PREFIX, load_kernel, store_kernel
+from fpjax.solve.lanes.transform import plain_vmap_wanted
+from fpjax.solve.tracing import solver_settings
+
+# A kernel is hundreds of short loops along the lanes, and the engine has a thread for each core.
+_CPU_OPTIONS: dict[str, Any] = {
+    "xla_cpu_prefer_vector_width": 512,
+    "xla_disable_hlo_passes": "cpu-parallel-task-assigner",  # waking another thread takes longer than a loop
+    "xla_cpu_scheduler_type": "CPU_SCHEDULER_TYPE_MEMORY_OPTIMIZED",  # keeps a block's values in the cache
+    "xla_backend_optimization_level": 1,  # higher levels unroll the loops, which then do not vectorize
+    "xla_cpu_use_fusion_emitters": False,  # these three halve the time to compile
+    "xla_llvm_disable_expensive_passes": True,
+    "xla_cpu_parallel_codegen_split_count": 1,
+}
+_QUIET_S = 15.0
+_UNOPTIMIZED = {"xla_backend_optimization_level": 0}
+
+_loaded: dict[Hashable, Any] = {}
+_locks: dict[Hashable, threading.Lock] = {}  # one for each kernel, so that only those who need it wait for it
+_announced = -math.inf
+_log = logging.getLogger("fpjax")
+
+
+def run_compiled(function: Callable[..., Any], arrays: Any, device: Any, *settings: Hashable) -> Any:
+    """`function(arrays, *settings)` on `device`, as NumPy arrays. It compiles once for each shape and settings.
+
+    It runs at once, even inside a caller's `jax.jit`. `function` may not call LAPACK, as `jnp.linalg` does: jaxlib
+    links that only when it compiles.
+    """
+    return jax.device_get(start_compiled(function, arrays, device, *settings))
+
+
+def start_compiled(function: Callable[..., Any], arrays: Any, device: Any, *settings: Hashable) -> Any:
+    """As `run_compiled`, but the results stay on the device, where they may not be ready yet."""
+    leaves, structure = jax.tree.flatten(arrays)
+    shapes = tuple((leaf.shape, leaf.dtype) for leaf in leaves)
+    wanted = (function, settings, structure, shapes, plain_vmap_wanted()), device
+    with _running(leaves):
+        with _locks.setdefault(wanted, threading.Lock()):
+            if wanted not in _loaded:
+                _loaded[wanted] = _load_or_compile(function, jax.device_put(arrays, device), device, settings)
+        return _loaded[wanted](arrays)
+
+
+def on_device(arrays: Any, device: Any) -> Any:
+    """For arrays that several kernels will take. A CPU reads NumPy's where they are."""
+    if device.platform == "cpu":
+        return arrays
+    with _running(jax.tree.leaves(arrays)):
+        return jax.device_put(arrays, device)
+
+
+@contextlib.contextmanager
+def _running(leaves: list[Any]) -> Iterator[None]:
+    with jax.core.eval_context(), solver_settings(), jax.enable_x64(any(leaf.dtype == "float64" for leaf in leaves)):
+        yield
+
+
+def _load_or_compile(function: Callable[..., Any], arrays: Any, device: Any, settings: tuple) -> Any:
+    leaves, structure = jax.tree.flatten(arrays)
+    if (source := outside_digest(function, structure)) is None:
+        return _compile(function, arrays, device, settings)
+    program = function.__qualname__, source, solver_digest(), plain_vmap_wanted(), settings
+    arguments = structure, [(leaf.shape, leaf.dtype.name) for leaf in leaves]
+    identity = repr((program, arguments, _environment(), device.device_kind, device.id))
+    key = PREFIX + hashlib.sha256(identity.encode()).hexdigest()[:32]
+    if kernel := load_kernel(key, device):
+        return kernel
+    with one_at_a_time(key):
+        if not (kernel := load_kernel(key, device)):
+            kernel = _compile(function, arrays, device, settings)
+            store_kernel(key, kernel)
+    return kernel
+
+
+def _compile(function: Callable[..., Any], arrays: Any, device: Any, settings: tuple) -> Any:
+    _announce(function, arrays)
+
+    def kernel(arrays: Any) -> Any:
+        return function(arrays, *settings)
+
+    # If the caller has JAX's own cache on: what comes out of it cannot be stored again, and a new name is never there.
+    kernel.__name__ = f"{function.__name__}_{secrets.token_hex(4)}"
+    lowered = jax.jit(kernel).lower(arrays)
+    if device.platform != "cpu":
+        return lowered.compile()
+    is_one_row = all(leaf.shape[:1] <= (1,) for leaf in jax.tree.leaves(arrays))  # it is over sooner than optimized
+    options: dict[str, Any] = _CPU_OPTIONS | (_UNOPTIMIZED if is_one_row else {})
+    try:
+        return lowered.compile(options)
+    except jax.errors.JaxRuntimeError:  # XLA promises none of these options
+        return lowered.compile({name: value for name, value in options.items() if _is_known(name, value, device)})
+
+
+def _announce(function: Callable[..., Any], arrays: Any) -> None:
+    """Once for a run of compiles, however many stages it has."""
+    global _announced
+    if time.monotonic() - _announced > _QUIET_S:
+        _announced = time.monotonic()
+        _log.info("compiling the solver for mixtures of this size; later runs reuse it")
+    _log.debug("compiling %s for %s", function.__name__, [leaf.shape for leaf in jax.tree.leaves(arrays)])
+
+
+@functools.cache
+def _is_known(name: str, value: Hashable, device: Any) -> bool:
+    try:
+        jax.jit(abs).lower(jax.device_put(0, device)).compile({name: value})  # type: ignore[dict-item]
+    except jax.errors.JaxRuntimeError:
+        return False
+    return True
+
+
+@functools.cache
+def _environment() -> str:
+    """All else that machine code depends on: JAX, and the processor (a home folder may be shared)."""
+    versions = (jax.__version__, jaxlib.version.__version__, os.environ.get("XLA_FLAGS"), _CPU_OPTIONS)
+    return repr((versions, platform.machine(), _processor()))
+
+
+def _processor() -> str:
+    try:
+        with Path("/proc/cpuinfo").open() as lines:
+            return next((line for line in lines if line.startswith(("flags", "Features"))), "")
+    except OSError:
+        return platform.processor()

@@ -1,0 +1,150 @@
+"""The form that every layout is brought to: one entry for each ingredient of each mixture."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from fpjax.chemistry.units import Basis
+from fpjax.core.arrays import Indices
+from fpjax.core.notes.column import Notes
+from fpjax.core.notes.note import Note
+from fpjax.files.cells.amounts import BASIS_BITS, Cells
+
+Mask = NDArray[np.bool_]
+
+
+class Figures(NamedTuple):
+    """What the supplier states of a cut."""
+
+    flash_C: float | None
+    is_limit: bool  # the flash point lies above `flash_C`
+    boiling_C: tuple[float, float] | None
+
+
+class Name(NamedTuple):
+    text: str
+    cas: str = ""
+    beside: str = ""  # the name in its mixture that tells what an abbreviation means
+    figures: Figures | None = None
+    is_part: bool = False  # listed as a part of another ingredient
+
+    def __str__(self) -> str:
+        return self.text or self.cas
+
+
+class Part(NamedTuple):
+    """The entries that one column of amounts gives."""
+
+    column: str
+    position: Indices  # the row of the table
+    slot: Indices
+    name: Indices
+    cells: Cells
+    written: pa.Array  # the whole column
+
+
+@dataclass(frozen=True)
+class Ingredients:
+    mixtures: int
+    names: Sequence[Name]
+    columns: Sequence[str]
+    written: Sequence[pa.Array]  # by column and row of the table: text or floats
+    # By entry:
+    mixture: Indices
+    position: Indices
+    slot: Indices
+    name: Indices
+    column: Indices
+    cells: Cells
+
+    @classmethod
+    def of(cls, parts: Sequence[Part], names: Sequence[Name], mixture_of_row: Indices) -> "Ingredients":
+        position, slot, name = (
+            np.concatenate([getattr(part, key) for part in parts], dtype=np.int32)
+            for key in ("position", "slot", "name")
+        )
+        return cls(
+            mixtures=int(mixture_of_row.max()) + 1,
+            names=names,
+            columns=[part.column for part in parts],
+            mixture=mixture_of_row[position],
+            position=position,
+            slot=slot,
+            name=name,
+            column=np.repeat(np.arange(len(parts), dtype=np.int16), [len(part.position) for part in parts]),
+            cells=Cells.joined([part.cells for part in parts]),
+            written=[part.written for part in parts],
+        )
+
+    def renamed(self, entries: Indices, name: Name) -> "Ingredients":
+        numbers = self.name.copy()
+        numbers[entries] = len(self.names)
+        return replace(self, names=[*self.names, name], name=numbers)
+
+    def name_of(self, entry: int) -> str:
+        return str(self.names[self.name[entry]])
+
+    def by_slot(self, values: NDArray, empty: float, spare: int = 0) -> NDArray:
+        """A value of the entries as [mixtures, slots], with `spare` more slots."""
+        width = int(self.slot.max(initial=0)) + 1 + spare
+        slots = np.full(self.mixtures * width, empty, values.dtype)
+        slots[self.mixture * width + self.slot] = values
+        return slots.reshape(-1, width)
+
+    def total(self, values: NDArray) -> NDArray[np.float64]:
+        """The sum of a value of the entries, by mixture."""
+        return np.asarray(np.bincount(self.mixture, values, self.mixtures), float)
+
+    def any(self, entries: Mask) -> Mask:
+        return np.bincount(self.mixture[entries], minlength=self.mixtures) > 0
+
+    def stated_bases(self) -> dict[Basis, int]:
+        """Each basis that a unit implies, and the first entry that has it."""
+        stated = {basis: self.cells["bases"] & bit > 0 for basis, bit in BASIS_BITS.items()}
+        return {basis: int(entries.argmax()) for basis, entries in stated.items() if entries.any()}
+
+    def quote(self, entry: int) -> str:
+        """An entry as a message shows it: 'abc' for ethanol in column 'fraction_1'."""
+        name, column = self.name_of(entry), self.columns[self.column[entry]]
+        owner = f" for {name}" if name and name not in column else ""
+        text = (self.written[self.column[entry]][self.position[entry]].cast(pa.string()).as_py() or "")[:60]
+        return (repr(text) if text else "the amount") + owner + (f" in column {column!r}" if column else "")
+
+
+class Verdicts:
+    """What is wrong with each mixture, and what is worth knowing about it. The first fault found stands."""
+
+    def __init__(self, entries: Ingredients) -> None:
+        self._entries = entries
+        self.usable = np.ones(entries.mixtures, bool)
+        self.faults = np.full(entries.mixtures, None, object)
+        self.position = np.full(entries.mixtures, -1)  # the row at fault, where a mixture spans several
+        self._notes: dict[int, list[Note]] = {}
+
+    def reject(self, mixtures: Mask, cause: Callable[[int], Note]) -> None:
+        for mixture in np.flatnonzero(mixtures & self.usable).tolist():
+            self.usable[mixture], self.faults[mixture] = False, cause(mixture)
+
+    def reject_entries(self, entries: Mask, cause: Callable[[int], Note]) -> None:
+        for entry in np.flatnonzero(entries).tolist():
+            if self.usable[mixture := self._entries.mixture[entry]]:
+                self.usable[mixture], self.faults[mixture] = False, cause(entry)
+                self.position[mixture] = self._entries.position[entry]
+
+    def note(self, mixtures: Mask, note: Callable[[int], Note]) -> None:
+        for mixture in np.flatnonzero(mixtures & self.usable).tolist():
+            self._notes.setdefault(mixture, []).append(note(mixture))
+
+    def note_entries(self, entries: Mask, note: Callable[[int], Note]) -> None:
+        for entry in np.flatnonzero(entries).tolist():
+            self._notes.setdefault(int(self._entries.mixture[entry]), []).append(note(entry))
+
+    def notes(self) -> Notes:
+        index = np.full(len(self.usable), -1, np.int32)
+        distinct: dict[tuple[Note, ...], int] = {}
+        index[list(self._notes)] = [distinct.setdefault(tuple(own), len(distinct)) for own in self._notes.values()]
+        return Notes(index, list(distinct))

@@ -1,0 +1,1 @@
+"""The layouts of composition tables, and how one is recognized."""

@@ -1,0 +1,170 @@
+"""What the three layouts share."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fpjax.chemistry.pure.library import in_library
+from fpjax.core.errors import InputError
+from fpjax.core.keywords import keyword
+from fpjax.files.cells.amounts import Cells, Kind, parse_cells, unit_records
+from fpjax.files.cells.headers import Heading, Role, heading, names_an_ingredient
+from fpjax.files.cells.numbers import Marks, has_digits, is_empty
+from fpjax.files.cells.ranges import as_ranges, holds_signs, split_limit, with_signs
+from fpjax.files.cells.units import BARE, Unit, unit_of
+from fpjax.files.compositions.ingredients import Indices, Ingredients, Name
+from fpjax.files.formats.limits import MAX_NAMES, check_limit
+from fpjax.files.formats.table import TEXT, Table
+
+
+class Reading(NamedTuple):
+    """One way to read a table. A result of fpjax has several: x_i, w_i and the columns that it came from."""
+
+    layout: str
+    ingredients: Ingredients
+    mixture_of_row: Indices  # -1 for a row of totals
+    used: tuple[str, ...]  # all the columns that it reads
+    summary: str
+
+
+class Amounts(NamedTuple):
+    """A column of amounts, or the several that make one, such as a lowest and a highest."""
+
+    sources: tuple[str, ...]
+    written: pa.Array  # text or floats
+    unit: Unit
+
+    @property
+    def title(self) -> str:
+        return " and ".join(self.sources)
+
+
+@dataclass(frozen=True)
+class Columns:
+    """The columns of a table that may be read, and the unit that the user gave for bare amounts."""
+
+    table: Table
+    headings: dict[str, Heading]
+    unit: Unit
+
+    @classmethod
+    def of(cls, table: Table, keep: Sequence[str], unit: Unit) -> "Columns":
+        kept = {name.strip().casefold(): name for name in keep}
+        for absent in kept.keys() - {name.strip().casefold() for name in table.columns}:
+            present = ", ".join(map(repr, table.columns))
+            raise InputError(f"{keyword('keep', kept[absent])}: {table.source} has only {present}")
+        read = [name for name in table.columns if name.strip().casefold() not in kept]
+        headings = {name: heading(table.header(name)) for name in read}
+        return cls(table, headings, _unit_in_caption(table) if unit == BARE else unit)
+
+    def having(self, role: Role, slot: str | None = None) -> list[str]:
+        return [name for name, found in self.headings.items() if found[:2] == (role, slot)]
+
+    def unit_columns(self, slot: str | None = None) -> list[str]:
+        """Those that hold units: a "unit" may also be a part of a plant."""
+        named = dict.fromkeys(self.having(Role.UNIT, slot) + self.having(Role.UNIT))
+        distinct = {name: self.table.columns[name].unique()[:100].to_pylist() for name in named}
+        return [name for name in named if any(unit_of(cell) not in (None, BARE) for cell in distinct[name])]
+
+    def amounts(self, name: str, unit: Unit) -> Amounts:
+        """One column, as limits if the caption or a column of signs before it says so."""
+        table, order = self.table, list(self.table.columns)
+        before = order[max(order.index(name) - 1, 0)]
+        if (
+            before != name
+            and before in self.headings
+            and table.numbers(before) is None
+            and holds_signs(table.columns[before])
+        ):
+            return Amounts((before, name), with_signs(table.columns[before], table.columns[name]), unit)
+        roles = {heading(cell).role for cell in table.caption if len(table.caption) == 1}
+        if roles & {Role.LOWEST, Role.HIGHEST}:
+            return self.limits(name, None, unit) if Role.LOWEST in roles else self.limits(None, name, unit)
+        return Amounts((name,), table.values(name), unit)
+
+    def limits(self, lowest: str | None, highest: str | None, unit: Unit) -> Amounts:
+        text = as_ranges(*(self.table.columns[name] if name else None for name in (lowest, highest)))
+        return Amounts(tuple(filter(None, (lowest, highest))), text, unit)
+
+    def amounts_among(self, names: Sequence[str]) -> list[Amounts]:
+        """Each way in which these columns give amounts. Limits may stand alone, or fill the gaps of exact amounts."""
+        exact, lowest, highest = (
+            [name for name in names if self.headings[name].role is role]
+            for role in (Role.AMOUNT, Role.LOWEST, Role.HIGHEST)
+        )
+        found = [self.amounts(name, self.headings[name].unit) for name in exact]
+        for ends in reversed(list(itertools.zip_longest(lowest, highest))):
+            limits = self.limits(*ends, max((self.headings[name].unit for name in ends if name), key=any))
+            given = ~is_empty(limits.written)
+            if len(found) == 1 and given.any() and is_empty(found[0].written)[given].all():
+                sources, text, unit = found[0]
+                if unit == limits.unit or BARE in (unit, limits.unit):
+                    text = pc.if_else(given, limits.written, text.cast(TEXT).fill_null(""))
+                    found = [Amounts(sources + limits.sources, text, max(unit, limits.unit, key=any))]
+                    continue
+            if all(ends) or not any(has_digits(other.written) for other in found):
+                found.insert(0, limits)
+        return found
+
+    def cells(self, amounts: Amounts, slot: str | None = None) -> Cells:
+        sources, text, unit = amounts
+        defaults, unknown = [], np.zeros(len(text), bool)
+        for name in self.unit_columns(slot):
+            encoded = self.table.columns[name].dictionary_encode()
+            units, which = [unit_of(cell) for cell in encoded.dictionary.to_pylist()], encoded.indices.to_numpy()
+            defaults.append(unit_records([unit or BARE for unit in units])[which])
+            unknown |= np.array([unit is None for unit in units])[which]
+        marks = self.table.marks if text.type == TEXT else Marks()
+        cells = parse_cells(text, marks, *defaults, *unit_records([unit, self.unit]))
+        cells["kind"][unknown & (cells["kind"] == Kind.AMOUNT)] = Kind.UNKNOWN_UNIT
+        if len(sources) == 1 and (merged := self.table.merged.get(sources[0])):
+            # Two solvents under one number may each have that much, or share it.
+            cells["kind"][merged.across & (cells["kind"] != Kind.EMPTY) & (cells["high"] != 0)] = Kind.MERGED
+        return cells
+
+
+def _unit_in_caption(table: Table) -> Unit:
+    """A cell above the header that is nothing but a unit, such as "Composition (wt%)", heads the amounts."""
+    if any(character.isdigit() for cell in table.caption for character in cell):  # "Mass (g) | 250" is a remark
+        return BARE
+    units = {unit for cell in table.caption if len(cell) > 1 and (unit := unit_of(split_limit(cell)[0])) and unit.basis}
+    return units.pop() if len(units) == 1 else BARE
+
+
+def name_column(table: Table, candidates: Sequence[str]) -> str:
+    """Of columns such as "name" and "material", the one whose cells the library knows best."""
+
+    def merit(column: str) -> tuple[int, bool]:
+        cells = table.columns[column][:50].to_pylist()
+        return sum(bool(in_library(cell)) for cell in cells), names_an_ingredient(column)
+
+    return max(candidates, key=merit) if len(candidates) > 1 else candidates[0]
+
+
+def name_codes(table: Table, pairs: list[tuple[str | None, str | None]]) -> tuple[list[Indices], list[Name]]:
+    """For each pair of a name and a CAS column, every row's index into one list of distinct names."""
+    known: dict[Name, int] = {}
+    codes = []
+    for pair in pairs:
+        text, cas = ((table.columns[name] if name else pa.array([""])).dictionary_encode() for name in pair)
+        count = len(cas.dictionary)
+        which = text.indices.to_numpy().astype(np.int64) * count + cas.indices.to_numpy()
+        which, distinct = pd.factorize(which) if all(pair) else (which, np.arange(which.max() + 1))
+        check_limit(table.source, len(distinct), MAX_NAMES, f"different names in column {pair[0] or pair[1]!r}")
+        spellings = (
+            part.dictionary.take(at).to_pylist() for part, at in zip((text, cas), divmod(distinct, count), strict=True)
+        )
+        names = [Name(stated(words), stated(number)) for words, number in zip(*spellings, strict=True)]
+        codes.append(np.array([known.setdefault(name, len(known)) for name in names], np.int32)[which])
+    return codes, list(known)
+
+
+def stated(name: str) -> str:
+    """A cell without the ways of saying that it is empty, or the midnight that came with a date."""
+    return "" if name.lower() in ("-", "–", "na", "n/a", "nan", "null", "none") else name.removesuffix(" 00:00:00")

@@ -1,0 +1,1 @@
+"""Lists with a row for each ingredient: solvents, bounds and their properties."""

@@ -1,0 +1,1 @@
+"""Results as files, with the provenance that says how they were made."""

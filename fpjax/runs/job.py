@@ -1,0 +1,125 @@
+"""What screens and grids share: shards solved in order, each saved before the next, and counted as they pass."""
+
+import logging
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
+from numbers import Integral
+from typing import Protocol
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fpjax.core.errors import InputError
+from fpjax.files.output.writers import to_arrow
+from fpjax.results.columns import first_item
+from fpjax.results.provenance import KEY, Provenance
+from fpjax.runs.folder import RunFolder
+from fpjax.runs.ranking import with_text_as
+from fpjax.runs.shards import Scheduler, solve_shards
+
+MAX_ROWS_IN_MEMORY = 20_000_000
+
+Progress = Callable[[int, int], None]
+"""Told the rows that are done, and the rows in all."""
+
+log = logging.getLogger("fpjax")
+
+
+class Job(Protocol):
+    """All that is needed to solve any shard. It is pickled and sent to a cluster's workers."""
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The tables that a shard has a piece of. The last is the main one."""
+
+    @property
+    def rows(self) -> int: ...
+
+    @property
+    def rows_per_shard(self) -> int: ...
+
+    def __call__(self, index: int) -> dict[str, pa.Table]: ...
+
+
+def run(job: Job, folder: RunFolder | None, scheduler: Scheduler, progress: Progress | None) -> Iterator[pa.Table]:
+    """The main table, a shard at a time: read from the folder where it is there, else solved and saved."""
+    return (main for (main,) in run_tables(job, job.tables[-1:], folder, scheduler, progress))
+
+
+def run_tables(
+    job: Job, wanted: Sequence[str], folder: RunFolder | None, scheduler: Scheduler, progress: Progress | None
+) -> Iterator[list[pa.Table]]:
+    """Likewise each of the `wanted` tables."""
+    shards = range(-(-job.rows // job.rows_per_shard))
+    saved = {index for index in shards if folder and all(folder.has(table, index) for table in job.tables)}
+    todo = [index for index in shards if index not in saved]
+    if folder and saved:
+        log.info(f"resuming: {len(saved):,} of {len(shards):,} shards are already in {folder.path}")
+        if todo:
+            folder.mark(finished=False)
+    if progress:
+        progress(0, job.rows)
+    with closing(solve_shards(job, todo, scheduler)) as solved:
+        for index in shards:
+            tables = {name: folder.read(name, index) for name in wanted} if folder and index in saved else next(solved)
+            if folder and index not in saved:
+                folder.write(index, tables)
+            if progress:
+                progress(min((index + 1) * job.rows_per_shard, job.rows), job.rows)
+            yield [tables[name] for name in wanted]
+
+
+def as_shard(frame: pd.DataFrame) -> pa.Table:
+    """`frame` in the types that Parquet gives back, so that solved and saved shards can be joined."""
+    return with_text_as(pa.string(), to_arrow(frame))
+
+
+def as_result(table: pa.Table, provenance: Provenance) -> pd.DataFrame:
+    frame = table.to_pandas()
+    frame.attrs[KEY] = provenance
+    return frame
+
+
+def check_count(name: str, value: object) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
+        raise InputError(f"{name} is a whole number, 1 or more, not {value!r}")
+
+
+def check_returned(rows: int, top: int | None) -> None:
+    if top is not None:
+        check_count("top", top)
+    if min(rows, top or rows) > MAX_ROWS_IN_MEMORY:
+        raise InputError(
+            f"{rows:,} rows are more than the {MAX_ROWS_IN_MEMORY:,} that are returned in memory; "
+            "pass top=N to get back only the first N by rank, and output= to keep them all on disk"
+        )
+
+
+class Tally:
+    """Counts the rows that pass through it, by status and by any other tests."""
+
+    def __init__(self, **tests: Callable[[pa.Table], pa.ChunkedArray]) -> None:
+        self.tests = tests
+        self.counts: Counter[str] = Counter()
+        self.causes: dict[str, str] = {}  # the first of each status but ok
+
+    def watch(self, tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
+        for table in tables:
+            self.count(table)
+            yield table
+
+    def report_failures(self, noun: str) -> None:
+        for status, cause in self.causes.items():
+            log.warning(f"{status} in {self.counts[status]:,} of the {noun}; the first says: {cause}")
+
+    def count(self, table: pa.Table) -> None:
+        for name, test in self.tests.items():
+            self.counts[name] += pc.sum(test(table), min_count=0).as_py()
+        for entry in pc.value_counts(table["status"]).to_pylist():
+            status = entry["values"]
+            self.counts[status] += entry["counts"]
+            if status != "ok" and status not in self.causes:
+                first = pc.index(table["status"], status).as_py()
+                self.causes[status] = first_item(table["warnings"][first].as_py())

@@ -1,0 +1,1 @@
+"""Scheduling: which rows each stage of the solver works on, and in what blocks."""

@@ -1,0 +1,1 @@
+"""Tangent-plane tests of whether a liquid splits into more phases."""
