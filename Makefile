@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 # The guards of the release run every command, and so reach every dependency.
 QUICK := tests/released tests/cli tests/present/plots/test_fonts.py tests/files/formats/test_formats.py
 
-.PHONY: demo test test-lowest test-newest lint docs bench
+.PHONY: demo test test-slow test-lowest test-newest lint docs bench
 
 demo: $(VENV)/has-fpjax
 	rm -rf demo
@@ -14,7 +14,10 @@ demo: $(VENV)/has-fpjax
 	$(BIN)/fpjax report demo/screen -o demo/report.html
 
 test: $(VENV)/has-dev
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m "not slow"
+
+test-slow: $(VENV)/has-dev
+	$(BIN)/pytest --numprocesses 2 --dist worksteal -m slow
 
 test-lowest: $(VENV)-lowest/ready
 	$(VENV)-lowest/bin/pytest $(QUICK)

@@ -14,6 +14,11 @@ def pytest_addoption(parser):
     parser.addoption("--update-docs", action="store_true", help="write today's output into the examples of the docs")
 
 
+def pytest_itemcollected(item):
+    if "browser" in item.fixturenames:
+        item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """Measurements by others, which live beside the checkout."""

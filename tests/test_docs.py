@@ -20,6 +20,7 @@ from fpjax.cli.app import main
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 WITHOUT_A_CHECKOUT = ("README.md", "tutorial.md")  # these show every file that they read
+SLOW_PAGES = ("README.md",)  # it screens 7,021 pairs
 PROGRESS = re.compile(r"^(solving [\d,]+ \w+|[\d,]+ of [\d,]+ \w+ done)\n", re.MULTILINE)  # a bar, in a terminal
 
 
@@ -42,7 +43,12 @@ def run(example, namespace):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if any(examples(page.read_text("utf-8")))], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] if page.name in SLOW_PAGES else [])
+        for page in PAGES
+        if any(examples(page.read_text("utf-8")))
+    ],
 )
 def test_examples_give_what_they_show(page, tmp_path, monkeypatch, request):
     for folder in () if page.name in WITHOUT_A_CHECKOUT else ("screens", "data"):

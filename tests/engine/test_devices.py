@@ -18,7 +18,7 @@ from fpjax.solve.system import Plan
 ON_TWO_DEVICES = """
 import jax, numpy as np
 from fixtures.solving import solved
-from fpjax.engine import compiled
+from fpjax.engine.kernels import compiled
 
 names, x = ["ethanol", "toluene"], np.random.default_rng(0).random((80_000, 2))
 spread = solved(names, x, model="ideal", device="cpu").rows.kelvin
@@ -50,6 +50,7 @@ def system_for(model, root):
     return fpjax.Mixture(names, model, data=root / data).parameters
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "kernel", "liquids", "dtype"),
     [
@@ -80,6 +81,7 @@ def test_kernels_export_for_cuda_without_calling_the_host(pytestconfig, model, k
     assert "custom_call" not in module
 
 
+@pytest.mark.slow
 def test_gradients_export_for_cuda_without_calling_the_host(x64):
     mixture = fpjax.Mixture(["ethanol", "water"])
     module = jax.export.export(jax.jit(jax.grad(mixture.flash_point)), platforms=["cuda"])(np.ones(2)).mlir_module()

@@ -17,7 +17,7 @@ from fpjax.core.keywords import keyword, renamed, spelled
 from fpjax.runs.shards import solve_shards
 
 distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
-pytestmark = pytest.mark.usefixtures("small_shards")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("small_shards")]
 
 LOOPBACK = "127.0.0.1"
 
