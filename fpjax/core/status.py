@@ -1,4 +1,4 @@
-"""How a row ended."""
+"""How a row ended, and how much a note on it matters."""
 
 from enum import IntEnum
 
@@ -17,3 +17,18 @@ class Status(IntEnum):
 
 
 STATUS_WORDS = tuple(status.word for status in Status)
+
+
+class Level(IntEnum):
+    """What a note or a notice asks of the reader, most urgent first."""
+
+    ACT = 0
+    """Do something before relying on the result: correct the input, measure, or take a further precaution."""
+    ASSUMPTION = 1
+    """The result holds if this is true of the liquid."""
+    REMARK = 2
+    """Good to know. The result does not depend on it."""
+
+    @property
+    def word(self) -> str:
+        return self.name.lower()

@@ -11,6 +11,7 @@ from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import FRACTION_PREFIX, Basis
 from fpjax.core.arrays import Indices, Members
 from fpjax.core.notes.column import Notes
+from fpjax.core.notes.levels import by_importance
 from fpjax.core.notes.note import SEPARATOR, Note
 from fpjax.core.status import STATUS_WORDS
 
@@ -61,9 +62,10 @@ def fraction_columns(blends: Blends, prefix: str = "", *, by_volume: bool = Fals
 
 
 def outcome_columns(status: Indices, notes: Notes) -> Columns:
-    worded = functools.cache(Note.as_item)
-    warnings = [SEPARATOR.join(map(worded, own)) for own in notes.lists]
-    codes = [SEPARATOR.join(note.code.word for note in own) for own in notes.lists]
+    """The status, and each row's notes as sentences and as codes, with the one that matters most first."""
+    worded, lists = functools.cache(Note.as_item), [by_importance(own) for own in notes.lists]
+    warnings = [SEPARATOR.join(map(worded, own)) for own in lists]
+    codes = [SEPARATOR.join(note.code.word for note in own) for own in lists]
     return {
         "status": text_column(STATUS_WORDS, status),
         "warnings": text_column(warnings, notes.index, blank=""),

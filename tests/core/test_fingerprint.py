@@ -21,7 +21,7 @@ def test_a_copy_with_other_line_endings_and_stray_files_is_the_same(package):
     assert folder_digest(package, version("thermo")) == fingerprint()
 
 
-@pytest.mark.parametrize("pattern", ["solve/*.py", "models/*.py", "chemistry/*.tsv", "chemistry/*.toml"])
+@pytest.mark.parametrize("pattern", ["solve/*.py", "models/*.py", "chemistry/pure/*.tsv", "chemistry/names/*.toml"])
 def test_other_code_or_data_differs(package, pattern):
     before, path = folder_digest(package), max(package.glob(pattern))
     path.write_bytes(path.read_bytes() + b"1")

@@ -11,16 +11,33 @@ import fpjax
 from fpjax.chemistry.pure.records import plain
 from fpjax.core.arrays import distinct_rows
 from fpjax.core.notes.column import Notes
+from fpjax.core.notes.levels import RANKED, level_of
 from fpjax.core.notes.note import Code
 from fpjax.core.notes.registry import codes, from_record
 from fpjax.core.notes.results import Check
 from fpjax.core.notes.substances import Naming
+from fpjax.core.status import Level
 
 
 def test_every_code_has_a_word_and_a_wording_of_its_own():
     words = [name.lower() for table in codes() and Code.__subclasses__() for name in table.__members__]
     assert sorted(words) == sorted(codes())
     assert all(re.fullmatch("[a-z][a-z0-9_]*", word) for word in words)
+
+
+def test_every_code_that_is_no_cause_has_one_level():
+    ranked = [code for level in RANKED.values() for code in level]
+    assert sorted(code.word for code in ranked) == sorted(word for word, code in codes().items() if not code.status)
+
+
+def test_a_row_leads_with_the_note_that_matters_most():
+    row = fpjax.point({"titanium dioxide": 20, "xylene": 50, "nitrocellulose": 10, "resin": 20}, basis="mass").iloc[0]
+    words = row["warning_codes"].split("; ")
+    levels = [level_of(codes()[word]) for word in words]
+    assert levels == sorted(levels)
+    assert set(levels) == set(Level)
+    assert words[0] == "burns_as_solid"
+    assert row["warnings"].startswith("nitrocellulose burns")
 
 
 def test_a_note_survives_storage():
