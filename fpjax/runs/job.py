@@ -1,6 +1,5 @@
 """What screens and grids share: shards solved in order, each saved before the next, and counted as they pass."""
 
-import logging
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
@@ -12,6 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fpjax.core.errors import InputError
+from fpjax.core.notices import inform, warn
 from fpjax.files.output.writers import to_arrow
 from fpjax.results.columns import first_item
 from fpjax.results.provenance import KEY, Provenance
@@ -23,8 +23,6 @@ MAX_ROWS_IN_MEMORY = 20_000_000
 
 Progress = Callable[[int, int], None]
 """Told the rows that are done, and the rows in all."""
-
-log = logging.getLogger("fpjax")
 
 
 class Job(Protocol):
@@ -56,7 +54,7 @@ def run_tables(
     saved = {index for index in shards if folder and all(folder.has(table, index) for table in job.tables)}
     todo = [index for index in shards if index not in saved]
     if folder and saved:
-        log.info(f"resuming: {len(saved):,} of {len(shards):,} shards are already in {folder.path}")
+        inform(f"resuming: {len(saved):,} of {len(shards):,} shards are already in {folder.path}")
         if todo:
             folder.mark(finished=False)
     if progress:
@@ -112,7 +110,7 @@ class Tally:
 
     def report_failures(self, noun: str) -> None:
         for status, cause in self.causes.items():
-            log.warning(f"{status} in {self.counts[status]:,} of the {noun}; the first says: {cause}")
+            warn(f"{status} in {self.counts[status]:,} of the {noun}; the first says: {cause}")
 
     def count(self, table: pa.Table) -> None:
         for name, test in self.tests.items():

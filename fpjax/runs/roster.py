@@ -1,6 +1,5 @@
 """From lists, tags and names to the solvents that a screen or a search for a replacement can use."""
 
-import logging
 from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
@@ -17,6 +16,7 @@ from fpjax.chemistry.pure.library import tagged
 from fpjax.chemistry.units import Basis
 from fpjax.core.errors import InputError, MissingData
 from fpjax.core.notes.results import Cause
+from fpjax.core.notices import inform, warn
 from fpjax.core.settings import Settings
 from fpjax.engine.solver import Solver
 from fpjax.files.lists.extras import ListExtras
@@ -26,8 +26,6 @@ Overrides = dict[str, dict[str, Any]]
 
 TAG = "tag:"
 MERGES_SHOWN = 5
-
-log = logging.getLogger("fpjax")
 
 
 def read_names(
@@ -45,7 +43,7 @@ def read_names(
 
     names, overrides, notes = read_solvent_list(source, sheet=sheet, extras=extras)
     for note in notes:
-        log.warning(note)
+        warn(note)
     return _spelled_out(names), overrides
 
 
@@ -84,7 +82,7 @@ class Roster:
             first_name.setdefault(number, name)
         if merged:
             more = f" and {len(merged) - MERGES_SHOWN} more" if len(merged) > MERGES_SHOWN else ""
-            log.info(f"listed twice, and screened once: {'; '.join(merged[:MERGES_SHOWN])}{more}")
+            inform(f"listed twice, and screened once: {'; '.join(merged[:MERGES_SHOWN])}{more}")
         return tuple(first_name)
 
     def number_of(self, name: str) -> int | None:
@@ -92,7 +90,7 @@ class Roster:
 
     def _skip(self, name: str, cause: str) -> None:
         if name not in self.skipped:
-            log.warning(f"left out {name}: {cause}")
+            warn(f"left out {name}: {cause}")
         self.skipped[name] = cause
 
 

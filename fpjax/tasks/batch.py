@@ -1,6 +1,5 @@
 """A flash point for each mixture of a table."""
 
-import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
@@ -11,6 +10,7 @@ import pandas as pd
 
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.core.memory import release_freed_memory
+from fpjax.core.notices import inform, warn, with_notices
 from fpjax.core.settings import Options, Settings
 from fpjax.engine.kernels.shapes import MANY_ROWS
 from fpjax.files.compositions.reader import Compositions, read_compositions
@@ -29,9 +29,8 @@ SLOTS_PER_CHUNK = 80_000
 ROWS_PER_CHUNK, WIDEST_FULL_CHUNK = MANY_ROWS + 1, 40
 SOLVES_PER_SEARCH = 30  # what a row with ranges counts for
 
-log = logging.getLogger("fpjax")
 
-
+@with_notices
 def batch(
     table: Source,
     *,
@@ -130,6 +129,6 @@ def _report(statuses: Counter[str]) -> None:
     flagged = ", ".join(f"{count:,} {name}" for name, count in statuses.most_common() if name != "ok")
     summary = f"{statuses['ok']:,} of {statuses.total():,} rows have a flash point"
     if flagged:
-        log.warning("%s; flagged, with the cause under warnings: %s", summary, flagged)
+        warn(f"{summary}; flagged, with the cause under warnings: {flagged}")
     else:
-        log.info("%s", summary)
+        inform(summary)

@@ -16,6 +16,7 @@ from fpjax.chemistry.units import Basis, check_basis
 from fpjax.core.enumeration import Lattice
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
+from fpjax.core.notices import with_notices
 from fpjax.core.settings import MAX_COMPONENTS, Options, Settings
 from fpjax.engine.solver import Solver
 from fpjax.files.datafile.load import data_paths, load_settings
@@ -32,6 +33,7 @@ FRACTIONS_PER_SHARD = 750_000
 LOWEST_FIRST: Order = (("flash_point_C", "ascending"),)
 
 
+@with_notices
 def grid(
     names: Sequence[str],
     steps: int = 100,

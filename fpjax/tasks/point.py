@@ -5,6 +5,7 @@ from typing import Unpack
 
 import pandas as pd
 
+from fpjax.core.notices import with_notices
 from fpjax.core.settings import Options
 from fpjax.engine.solver import Solver
 from fpjax.files.compositions.arguments import parse_assignments
@@ -13,6 +14,7 @@ from fpjax.results.prediction import predict
 from fpjax.results.provenance import described
 
 
+@with_notices
 def point(
     amounts: Mapping[str, float | str] | Sequence[str],
     *,

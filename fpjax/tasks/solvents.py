@@ -11,6 +11,7 @@ from fpjax.chemistry.pure.component import Component, FlashPoint, VaporPressure
 from fpjax.chemistry.pure.library import library, tagged
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.errors import InputError
+from fpjax.core.notices import with_notices
 from fpjax.core.settings import DataFiles
 from fpjax.files.datafile.load import load_catalog
 
@@ -34,6 +35,7 @@ _QUANTITIES = {
 }
 
 
+@with_notices
 def solvents(name: str | None = None, *, tags: str | Sequence[str] = (), data: DataFiles = None) -> "pd.DataFrame":
     """A row per solvent, with every datum and its source: the library, those with any of `tags`, or just `name`.
 

@@ -1,7 +1,5 @@
 """The column of measured flash points."""
 
-import logging
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -9,6 +7,7 @@ from numpy.typing import NDArray
 from fpjax.chemistry.pure.vapor_forms import SCALES
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
+from fpjax.core.notices import warn
 from fpjax.files.cells.numbers import to_floats
 from fpjax.files.cells.temperatures import read_temperature, split_scale
 from fpjax.files.cells.units import words_of
@@ -17,8 +16,6 @@ from fpjax.files.formats.table import Table
 _MEASURED = {"measured", "measurement", "meas", "observed", "obs", "experimental", "exp", "gemessen"}
 _FLASH = {"flash", "flashpoint", "fp", "tfp", "flammpunkt"}
 _BESIDE = {"point", "pt", "t", "temperature", "temp", "closed", "cup", "cc", "value"}
-
-log = logging.getLogger("fpjax")
 
 
 def names_flash_point(header: str) -> bool:
@@ -45,7 +42,7 @@ def read_kelvin(table: Table, column: str, mixture_of_row: NDArray[np.integer]) 
     lowest, highest = by_mixture.min().to_numpy(), by_mixture.max().to_numpy()
     if (differ := lowest < highest).any():
         first = table.where(int((mixture_of_row == differ.argmax()).argmax()), column)
-        log.warning("%s: values that differ within a mixture are not taken as its measurement", first)
+        warn(f"{first}: values that differ within a mixture are not taken as its measurement")
     return np.where(differ, np.nan, lowest)
 
 
@@ -63,10 +60,7 @@ def _by_row(table: Table, column: str) -> NDArray[np.float64]:
         unused[at] = bool(text) and np.isnan(kelvin[at])
     if count := int(unused[which].sum()):
         first = int(unused[which].argmax())
-        log.warning(
-            "%s: %r is a limit or no temperature, and is not taken as a measurement%s",
-            table.where(first, column),
-            texts[which[first]].as_py(),
-            f" (nor are {count - 1:,} more)" if count > 1 else "",
-        )
+        text, more = texts[which[first]].as_py(), f" (nor are {count - 1:,} more)" if count > 1 else ""
+        where = table.where(first, column)
+        warn(f"{where}: {text!r} is a limit or no temperature, and is not taken as a measurement{more}")
     return kelvin[which]

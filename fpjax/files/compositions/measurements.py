@@ -1,15 +1,13 @@
 """The measured flash points of a table, and which of them count."""
 
-import logging
 from dataclasses import dataclass
 
 import numpy as np
 
 from fpjax.core.arrays import Flags, Floats, Objects
 from fpjax.core.errors import InputError
+from fpjax.core.notices import inform
 from fpjax.files.compositions.reader import Compositions
-
-_log = logging.getLogger("fpjax")
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ class Measurements:
             ((doubt != "").sum(), "a doubt"),
         ):
             if count:
-                _log.info("left out: %d of %d rows with %s", count, len(doubt), why)
+                inform(f"left out: {count} of {len(doubt)} rows with {why}")
         return measurements
 
     @property

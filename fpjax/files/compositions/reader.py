@@ -1,6 +1,5 @@
 """Read a table of compositions, in whichever layout it has."""
 
-import logging
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,6 +16,7 @@ from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.memory import release_freed_memory
 from fpjax.core.notes.amounts import Amount
+from fpjax.core.notices import inform, warn
 from fpjax.files.cells.units import BARE, unit_of
 from fpjax.files.compositions.agreement import disagree
 from fpjax.files.compositions.bases import BASES, check_given_basis, settle_basis
@@ -39,8 +39,6 @@ if TYPE_CHECKING:
 
 
 _FAULTS_SHOWN = 5
-
-log = logging.getLogger("fpjax")
 
 
 @dataclass(frozen=True)
@@ -87,7 +85,7 @@ def read_compositions(
     is_long = reading.layout == "long"
     # Beside an ingredient, a mere "flash point" is that ingredient's.
     measured = measured_column(table, [name for name in columns.headings if name not in reading.used], strict=is_long)
-    log.info("%s", _statement(table, reading, blends, measured, rest_column))
+    inform(_statement(table, reading, blends, measured, rest_column))
     _warn_of_title(table, blends.basis)
     _warn_of_faults(table.source, blends, row_numbers)
     kelvin = read_kelvin(table, measured, reading.mixture_of_row) if measured else None
@@ -174,12 +172,12 @@ def _warn_of_title(table: Table, basis: str) -> None:
         r"(?i)\b(?:wt|weight|mass|mole?|vol|volume)\W{0,2}(?:%|fraction|percent)|\b[wv]/[wv]\b", table.title
     ):
         if (unit_of(text) or BARE).basis not in (None, basis):
-            log.warning("%s: its title says %r, but the amounts are read by %s", table.source, text, basis)
+            warn(f"{table.source}: its title says {text!r}, but the amounts are read by {basis}")
 
 
 def _warn_of_faults(source: str, blends: Blends, row_numbers: Indices) -> None:
     unusable = np.flatnonzero(~blends.usable)
     for at in unusable[:_FAULTS_SHOWN]:
-        log.warning("%s, row %d: %s", source, row_numbers[at], blends.fault(at))
+        warn(f"{source}, row {row_numbers[at]}: {blends.fault(at)}")
     if len(unusable) > _FAULTS_SHOWN:
-        log.warning("%s: %s more rows cannot be used", source, f"{len(unusable) - _FAULTS_SHOWN:,}")
+        warn(f"{source}: {len(unusable) - _FAULTS_SHOWN:,} more rows cannot be used")

@@ -1,6 +1,5 @@
 """The supplier's flash point and boiling range, in columns beside an ingredient. They pin the grade of a cut."""
 
-import logging
 import re
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 from fpjax.chemistry.ingredient import Kind
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.arrays import Flags
+from fpjax.core.notices import warn
 from fpjax.core.status import Status
 from fpjax.files.cells.headers import heading
 from fpjax.files.cells.numbers import is_empty
@@ -27,8 +27,6 @@ _HEADERS = {
     "end": r"(?:final|end) boiling point|fbp|dry point|siedeende",
 }
 _NEARLY_PURE = 99  # percent: the product's figures are then its ingredient's
-
-log = logging.getLogger("fpjax")
 
 
 def with_figures(columns: Columns, reading: Reading, resolver: Resolver) -> Reading:
@@ -117,7 +115,7 @@ def _read(table: Table, row: int, name: Name, cells: dict[str, tuple[str, str]])
         elif span := read_span(text, scale):
             spans[figure] = span
         elif text:
-            log.warning("%s: %r is no temperature that pins %s, and is not used", table.where(row, column), text, name)
+            warn(f"{table.where(row, column)}: {text!r} is no temperature that pins {name}, and is not used")
     celsius = {figure: [round(kelvin - ZERO_CELSIUS, 6) for kelvin in span] for figure, span in spans.items()}
     flash_C = celsius["flash"][0] if "flash" in celsius else None
     if "start" not in celsius:

@@ -1,6 +1,5 @@
 """Data files: the user's own components and pair parameters."""
 
-import logging
 from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
@@ -9,6 +8,7 @@ from typing import Any
 from fpjax.chemistry.catalog import Catalog
 from fpjax.chemistry.mixtures.models import model_spec
 from fpjax.core.keywords import keyword
+from fpjax.core.notices import warn
 from fpjax.core.pairs import Pair
 from fpjax.core.settings import DataFiles, Settings
 
@@ -24,7 +24,7 @@ def load_settings(*, data: DataFiles = None, **options: Any) -> tuple[Settings, 
     catalog, pairs = _load(data, Catalog(settings.pure, settings.falling_limit))
     if (given := sorted({pair.model for pair in pairs})) and settings.model not in given:
         unused = f"the data has pairs for {', '.join(given)}, which {settings.model} does not use"
-        logging.getLogger("fpjax").warning("%s; add %s", unused, keyword("model", given[0]))
+        warn(f"{unused}; add {keyword('model', given[0])}")
     return replace(settings, pairs=pairs), catalog
 
 

@@ -1,6 +1,5 @@
 """From the tables of a data file to entries and pairs of a catalog."""
 
-import logging
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -14,6 +13,7 @@ from fpjax.chemistry.names.lookup import component_from_smiles, identity_in
 from fpjax.chemistry.pure import hansen
 from fpjax.chemistry.pure.component import Component
 from fpjax.core.errors import InputError, MissingData
+from fpjax.core.notices import warn
 from fpjax.core.pairs import Pair
 from fpjax.core.settings import MEASURED
 from fpjax.files.datafile.cuts import add_cut, describes_a_cut
@@ -28,7 +28,7 @@ def add_files(catalog: Catalog, paths: Sequence[str | PathLike[str]]) -> tuple[P
     files = [(Path(path), read_toml(path, data_file_schema())) for path in paths]
     for path, file in files:
         if not (file.components or file.pairs):
-            logging.getLogger("fpjax").warning("%s has no components and no pairs", path)
+            warn(f"{path} has no components and no pairs")
         described: dict[str, str] = {}
         for name, table in file.components.items():
             with _located(path, ("components", name)):

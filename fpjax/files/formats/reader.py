@@ -2,7 +2,6 @@
 
 import contextlib
 import itertools
-import logging
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,6 +15,7 @@ import pyarrow as pa
 
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
+from fpjax.core.notices import warn
 from fpjax.files.cells.headers import score_as_list_header
 from fpjax.files.formats import limits
 from fpjax.files.formats.encoding import as_utf8
@@ -32,8 +32,6 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF; copy its table into a spreadsheet",
     b"\x1f\x8b": "compressed; unpack it, or pipe it in and give - as the file",
 }
-
-log = logging.getLogger("fpjax")
 
 
 def read_table(
@@ -126,7 +124,7 @@ def _from_workbook(content: bytes, name: str, sheet: str | int | None, score: Sc
     title, *others = tables or headers
     if others:
         unread = ", ".join(map(repr, others))
-        log.warning("%s: reading sheet %r, not %s; %s picks another", name, title, unread, keyword("sheet"))
+        warn(f"{name}: reading sheet {title!r}, not {unread}; {keyword('sheet')} picks another")
     return build_table(book.rows(title), f"{name}, sheet {title!r}", score, None, headerless, book.merges(title))
 
 

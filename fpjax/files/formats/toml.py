@@ -2,7 +2,6 @@
 
 import difflib
 import json
-import logging
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -13,6 +12,7 @@ from typing import Any, TypeVar, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 
 from fpjax.core.errors import InputError
+from fpjax.core.notices import inform
 from fpjax.files.formats.encoding import as_utf8
 
 Schema = TypeVar("Schema", bound=BaseModel)
@@ -64,7 +64,7 @@ def _read_text(path: Path) -> str:
         raise InputError(f"{path} is over {MAX_BYTES // 10**6} MB, the limit for a TOML file; split it")
     utf8, guess = as_utf8(content, str(path))
     if guess:
-        logging.getLogger("fpjax").info("%s is not UTF-8, and was read as %s", path, guess)
+        inform(f"{path} is not UTF-8, and was read as {guess}")
     # TOML knows neither the bare returns of old Mac editors nor the no-break spaces of text pasted from a page.
     return re.sub(r"\r\n?", "\n", utf8.decode()).replace("\xa0", " ").removeprefix("\ufeff")
 

@@ -1,6 +1,5 @@
 """Ingredients with bounds and prices, from arguments (`ethanol=10-40 water`) or from a table."""
 
-import logging
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -17,6 +16,7 @@ from fpjax.chemistry.units import Basis, percent
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError, MissingData
 from fpjax.core.keywords import keyword
+from fpjax.core.notices import inform, warn
 from fpjax.core.region import SLACK, Region
 from fpjax.files.cells.amounts import BASIS_BITS, Cells, Kind, parse_cells, unit_records
 from fpjax.files.cells.headers import Role, heading
@@ -35,8 +35,6 @@ _PRICE_WORDS = {"price", "prices", "cost", "costs", "preis", "prix"}
 # The "=" of a double bond in a SMILES is followed by an atom, and never by a word.
 _HAS_AMOUNT = re.compile(r"[<>≤≥]|=\s*(?:[\d.,~≈-]|$|[a-z]|[A-Z][a-z]{2,}$)")
 _UNBOUNDED = (Kind.EMPTY, Kind.BALANCE, Kind.UNSTATED)
-
-_log = logging.getLogger("fpjax")
 
 
 class Bounds(NamedTuple):
@@ -78,7 +76,7 @@ def bounds_of(
         f"{ingredient.name} ({ingredient.cas or 'no CAS'}) {' to '.join(dict.fromkeys(map(percent, ends)))}"
         for ingredient, *ends in zip(bounds.ingredients, *bounds.region, strict=True)
     )
-    _log.info("by %s%s: %s", bounds.basis, " (unmixed, at 20 °C)" if bounds.basis == "volume" else "", ", ".join(spans))
+    inform(f"by {bounds.basis}{' (unmixed, at 20 °C)' if bounds.basis == 'volume' else ''}: {', '.join(spans)}")
     return bounds
 
 
@@ -106,7 +104,7 @@ def _read_bounds(source: Source, catalog: Catalog, basis: str | None, sheet: str
     roles = _roles(table)
     price = next(iter(price_columns(table)), None)
     if unread := [header for header in table.columns if header not in (*roles.values(), price)]:
-        _log.warning("%s: not read: %s", table.source, ", ".join(unread))
+        warn(f"{table.source}: not read: {', '.join(unread)}")
 
     def texts(role: Role) -> list[str]:
         return table.columns[roles[role]].to_pylist() if role in roles else [""] * len(table)
@@ -119,7 +117,7 @@ def _read_bounds(source: Source, catalog: Catalog, basis: str | None, sheet: str
         if ingredient is None:
             raise MissingData(f"{table.where(at)}: {remark}")
         if remark:
-            _log.warning("%s: %s", table.where(at), remark)
+            warn(f"{table.where(at)}: {remark}")
         ingredients.append(replace(ingredient, label=str(name)))
 
     units = [unit_of(text) for text in texts(Role.UNIT)]

@@ -1,7 +1,6 @@
 """Lists of solvents: names alone, or with the user's own flash points, vapor pressures and SMILES."""
 
 import difflib
-import logging
 import re
 from typing import Any
 
@@ -11,6 +10,7 @@ from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.pure.library import in_library
 from fpjax.core.errors import InputError, MissingData
 from fpjax.core.notes.substances import Naming
+from fpjax.core.notices import inform
 from fpjax.files.cells.headers import Role, heading
 from fpjax.files.cells.numbers import matches
 from fpjax.files.compositions.layouts.layout import name_column, stated
@@ -21,8 +21,6 @@ from fpjax.files.lists.extras import ListExtras
 from fpjax.files.lists.properties import OwnData, Remark, property_columns
 
 Overrides = dict[str, dict[str, Any]]
-
-log = logging.getLogger("fpjax")
 
 
 def read_solvent_list(
@@ -72,7 +70,7 @@ def read_solvent_list(
         extras.read(table, names)
     if not any("antoine" in fields for fields in overrides.values()):
         unread += [column for column, name in properties.items() if name == "vapor_pressure"]
-    log.info("%s", _statement(table, [column for column in (*properties, *further) if column not in unread], unread))
+    inform(_statement(table, [column for column in (*properties, *further) if column not in unread], unread))
     return list(names.values()), overrides, notes + _summarized(table, remarks)
 
 

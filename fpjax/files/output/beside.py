@@ -4,7 +4,6 @@ The given columns come first. One that is named like a result, and differs from 
 """
 
 import json
-import logging
 import tempfile
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import ExitStack
@@ -16,12 +15,11 @@ import pyarrow as pa
 
 from fpjax.core.atomic import nearest_folder, writing
 from fpjax.core.memory import release_freed_memory
+from fpjax.core.notices import inform
 from fpjax.files.output.provenance import with_provenance
 from fpjax.files.output.results import write_batches
 from fpjax.files.output.writers import to_arrow
 from fpjax.results.provenance import KEY, Provenance
-
-log = logging.getLogger("fpjax")
 
 
 def beside(given: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:
@@ -88,7 +86,7 @@ def _arranged(
         if name in differing and name.startswith("component_"):
             names.append(name)  # stays beside its amount
     if differing:
-        log.info("input columns named like results are kept as %s", ", ".join(own for own in kept if own not in given))
+        inform(f"input columns named like results are kept as {', '.join(own for own in kept if own not in given)}")
     return list(dict.fromkeys([*names, *results])), kept
 
 

@@ -1,6 +1,5 @@
 """Labels in any script: matplotlib falls back only on fonts that it is told of, so the installed ones are searched."""
 
-import logging
 import unicodedata
 import warnings
 from collections.abc import Iterator
@@ -11,6 +10,8 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, fontManager
 from matplotlib.text import Text
+
+from fpjax.core.notices import warn
 
 # These have a placeholder for every character.
 _PLACEHOLDER_FONTS = ("Last Resort", "LastResort", ".LastResort", "Adobe Blank", "Adobe NotDef")
@@ -25,8 +26,6 @@ _CJK = {
     "FULLWIDTH",
     "HALFWIDTH",
 }
-
-log = logging.getLogger("fpjax")
 
 
 def add_fallback_fonts(figure: Figure) -> None:
@@ -50,7 +49,7 @@ def add_fallback_fonts(figure: Figure) -> None:
                 absent -= characters
         missing |= absent
     if missing:
-        log.warning(_advice(missing))
+        warn(_advice(missing))
 
 
 class QuietFigure(Figure):

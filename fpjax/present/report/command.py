@@ -10,6 +10,7 @@ import pandas as pd
 import fpjax
 from fpjax.core.atomic import atomic
 from fpjax.core.errors import InputError
+from fpjax.core.notices import with_notices
 from fpjax.files.output.provenance import read_manifest
 from fpjax.files.output.results import check_output
 from fpjax.present.leaders import TIER
@@ -32,6 +33,7 @@ BLENDS_BYTES, SOLVENTS_BYTES, PICTURES_BYTES, MATRIX_BYTES, LIST_BYTES = (
 )
 
 
+@with_notices
 def report(folder: str | PathLike[str], output: str | PathLike[str]) -> pd.DataFrame:
     """Write the report on the screen in `folder` to `output`, and return the blends that its main table lists.
 

@@ -1,6 +1,5 @@
 """A formulator's questions: how little to add, how much to tolerate, and which blend is safest or cheapest."""
 
-import logging
 from collections.abc import Mapping
 from typing import Unpack
 
@@ -14,6 +13,7 @@ from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.results import Finding
+from fpjax.core.notices import warn, with_notices
 from fpjax.core.settings import Options, Settings
 from fpjax.files.cells.temperatures import parse_temperature
 from fpjax.files.compositions.arguments import parse_assignments
@@ -25,9 +25,8 @@ from fpjax.tasks.blend.additive import dose
 from fpjax.tasks.blend.goal import Answer, Goal
 from fpjax.tasks.blend.optimum import optimum
 
-_log = logging.getLogger("fpjax")
 
-
+@with_notices
 def blend(
     ingredients: Bounded = (),
     *,
@@ -113,7 +112,7 @@ def _answer_table(goal: Goal, answer: Answer, additive: str | None = None, cost:
         conditions = {"at the interval's low end": goal.low_end, "in one liquid": goal.one_liquid}
         wanted = " ".join([degrees(goal.target_K), *(words for words, asked in conditions.items() if asked)])
         notes.insert(0, Finding.TARGET_MISSED(target=wanted))
-        _log.warning("the target of %s cannot be reached", wanted)
+        warn(f"the target of {wanted} cannot be reached")
     table = formulation.table(answer.fractions[None], *notes, interval=True)
     own = {
         "goal": answer.goal,

@@ -10,6 +10,7 @@ from fpjax.chemistry.units import Basis, check_basis, degrees
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
+from fpjax.core.notices import with_notices
 from fpjax.core.settings import Options, Settings
 from fpjax.files.cells.temperatures import parse_temperature
 from fpjax.files.datafile.load import load_settings
@@ -25,6 +26,7 @@ MAX_RUNS = 1000
 MAX_COMPONENTS = 20
 
 
+@with_notices
 def design(
     ingredients: Bounded = (),
     *,

@@ -1,6 +1,5 @@
 """The runs that would confirm a screen's top hits."""
 
-import logging
 from collections.abc import Iterator
 from os import PathLike
 from typing import NamedTuple
@@ -15,6 +14,7 @@ from fpjax.chemistry.units import ZERO_CELSIUS, Basis
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError, MissingData
 from fpjax.core.keywords import keyword
+from fpjax.core.notices import warn
 from fpjax.core.region import Region
 from fpjax.core.settings import Options, Settings, recorded_options
 from fpjax.files.datafile.load import load_settings
@@ -26,8 +26,6 @@ USUAL_RUNS = 10
 HITS_CONSIDERED = 1000
 LEAST_DEPRESSION_K = 0.1
 AGREEMENT_K = 0.1
-
-_log = logging.getLogger("fpjax")
 
 
 class _Hit(NamedTuple):
@@ -44,7 +42,7 @@ def confirming_runs(
     """Each hit's minimum and its lowest-flashing ingredient: a depression is the difference, on one tester."""
     screen = open_screen(folder)
     if not screen.finished:
-        _log.warning("%s is not finished, so its top hits may yet change", folder)
+        warn(f"{folder} is not finished, so its top hits may yet change")
     screened = screen.provenance["settings"]
     settings, catalog = load_settings(**recorded_options(screened) | {"precision": 64} | options)
     top = screen.top(HITS_CONSIDERED, where=ds.field("depression_K") >= LEAST_DEPRESSION_K)
@@ -82,7 +80,7 @@ def _admitted(
         if not (seen.flashes and limits.floor_K <= seen.safe_K <= limits.ceiling_K):
             continue
         if abs(seen.safe_K - hit.screened_K) > AGREEMENT_K:
-            _log.warning(
+            warn(
                 f"{' + '.join(hit.formulation.names)} now comes out {seen.safe_K - hit.screened_K:+.1f} K "
                 f"from the screen; give the screen's {keyword('data')} and {keyword('model')} to match it"
             )

@@ -1,6 +1,5 @@
 """The classical and the optimal ways to lay runs out in a space of mixtures."""
 
-import logging
 import warnings
 from itertools import combinations
 from math import comb
@@ -13,6 +12,7 @@ from scipy.spatial import KDTree
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
+from fpjax.core.notices import inform
 from fpjax.core.region import Region
 from fpjax.tasks.design.exchange import d_optimal
 from fpjax.tasks.design.space import Space
@@ -22,8 +22,6 @@ MOST_ENUMERATED = 12  # components: vertices and centroids number about 2 to tha
 MOST_EDGE_ENDS = 150
 POINTS_PER_EDGE = 17
 SPARE_RUNS = 3  # beyond a model's terms, when the number of runs is left to us: they estimate the error
-
-_log = logging.getLogger("fpjax")
 
 
 def scheffe_terms(pseudo: Floats, model: str) -> Floats:
@@ -124,7 +122,7 @@ def _fitted(space: Space, pseudo: Floats, runs: int | None, model: str) -> Float
     points = space.pulled_in(space.unscaled(pseudo))
     moved = np.abs(space.scaled(points) - pseudo).max(axis=1) * space.region.spare() > 10.0**-space.decimals
     if moved.any():
-        _log.info("moved %d of %d points onto the border of the constraints", moved.sum(), len(points))
+        inform(f"moved {moved.sum()} of {len(points)} points onto the border of the constraints")
     return _sized(space, np.unique(points, axis=0), runs, model)
 
 
@@ -133,7 +131,7 @@ def _sized(space: Space, points: Floats, runs: int | None, model: str) -> Floats
     if runs is None or runs == len(points):
         return points
     repeats, rest = divmod(runs, len(points))
-    _log.info("the design has %d points; %s to make %d runs", len(points), "repeated" if repeats else "thinned", runs)
+    inform(f"the design has {len(points)} points; {'repeated' if repeats else 'thinned'} to make {runs} runs")
     features = _orthonormal(scheffe_terms(space.scaled(points), model))
     chosen = d_optimal(features[None], rest, space.rng, ridge=1e-3, repeats=False)
     return np.concatenate([np.tile(points, (repeats, 1)), points[chosen]])

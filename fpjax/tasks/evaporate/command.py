@@ -16,6 +16,7 @@ from fpjax.core.keywords import keyword
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.evaporation import Drying
 from fpjax.core.notes.results import Check
+from fpjax.core.notices import with_notices
 from fpjax.core.settings import Options
 from fpjax.engine.solver import Solver
 from fpjax.files.cells.temperatures import parse_temperature
@@ -35,6 +36,7 @@ MOST_STEPS = 10_000
 SLOWEST = 10_000  # times slower than butyl acetate; a film that takes minutes to dry would then take weeks
 
 
+@with_notices
 def evaporate(
     amounts: Mapping[str, float | str] | Sequence[str],
     *,

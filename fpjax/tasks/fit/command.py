@@ -16,6 +16,7 @@ from fpjax.core.arrays import Floats, Indices, Members, by_slot
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.results import Cause
+from fpjax.core.notices import with_notices
 from fpjax.core.settings import Options, Settings
 from fpjax.engine.solver import Solver
 from fpjax.files.compositions.measurements import Measurements
@@ -34,6 +35,7 @@ MOST_PAIRS = 100
 LEAST_UNCERTAINTY = 0.05  # in ln γ∞: two terms do not give the shape of a curve any better
 
 
+@with_notices
 def fit(
     table: str | PathLike[str] | pd.DataFrame,
     output: str | PathLike[str] | None = None,

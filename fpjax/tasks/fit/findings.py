@@ -1,6 +1,5 @@
 """What a fit tells its user: the values, how well it predicts, and what the data leave open."""
 
-import logging
 from typing import Any
 
 import numpy as np
@@ -11,13 +10,12 @@ from fpjax.chemistry.units import celsius
 from fpjax.core.arrays import Indices
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.note import listed
+from fpjax.core.notices import warn
 from fpjax.tasks.fit.estimate import UNINFORMED, Estimate
 from fpjax.tasks.fit.parameters import Parametrization
 
 PURE_MISMATCH_K = 2.0
 MOST_UNPREDICTED = 0.1  # of the left-out rows; to skip more than this would flatter the fit
-
-_log = logging.getLogger("fpjax")
 
 
 def add_findings(result: pd.DataFrame, rows: Indices, fitted: Parametrization, found: Estimate) -> None:
@@ -34,7 +32,7 @@ def _add_left_out(result: pd.DataFrame, rows: Indices, found: Estimate) -> None:
     result.insert(result.columns.get_loc("error_K") + 1, "left_out_C", left_out)
     misses = (result["left_out_C"] - result["measured_C"]).abs().iloc[rows]
     if unpredicted := misses.isna().sum():
-        _log.warning("no leave-one-out error for %d of %d rows: the others cannot predict them", unpredicted, len(rows))
+        warn(f"no leave-one-out error for {unpredicted} of {len(rows)} rows: the others cannot predict them")
     by_system = dict(list(misses.groupby(result["system"].iloc[rows])))
     for figures in (result.attrs["overall"], *result.attrs["systems"]):
         own = by_system.get(figures["system"]) if "system" in figures else misses
@@ -63,7 +61,7 @@ def _warn_of_loose(parameters: list[dict[str, Any]]) -> None:
     for (owner, why), names in loose.items():
         fix = f"Measure more (design with {keyword('for_fit')})"
         fix += f", or hold alpha with {keyword('alpha', 0.3)}" if "alpha" in names else ""
-        _log.warning("the data cannot fix %s of %s: %s. %s", listed(names), owner, why, fix)
+        warn(f"the data cannot fix {listed(names)} of {owner}: {why}. {fix}")
 
 
 def _warn_of_uninformed(parameters: list[dict[str, Any]]) -> None:
@@ -73,7 +71,7 @@ def _warn_of_uninformed(parameters: list[dict[str, Any]]) -> None:
     informed = {tuple(row["components"]) for row in parameters if row["warning"] != UNINFORMED}
     if idle := [" + ".join(owner) for owner in owners if owner not in informed]:
         named = idle if len(idle) <= PAIRS_NAMED else [*idle[: PAIRS_NAMED - 1], f"{len(idle) - PAIRS_NAMED + 1} more"]
-        _log.warning("the measurements say little about %s: the prediction stays nearly as it was", listed(named))
+        warn(f"the measurements say little about {listed(named)}: the prediction stays nearly as it was")
 
 
 def _warn_of_pure(result: pd.DataFrame, fitted: set[str]) -> None:
@@ -84,4 +82,4 @@ def _warn_of_pure(result: pd.DataFrame, fitted: set[str]) -> None:
     for name, row in by_name.items():
         if name not in fitted:
             clash = f"was measured at {row.measured_C:.1f} °C, but {row.flash_point_C:.1f} °C is in use"
-            _log.warning(f"pure {name} {clash}; give yours in {keyword('data')}, or add {keyword('fit_pure', True)}")
+            warn(f"pure {name} {clash}; give yours in {keyword('data')}, or add {keyword('fit_pure', True)}")

@@ -1,6 +1,5 @@
 """The solvents that a replacement may be made of, with their Hansen values and prices."""
 
-import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -17,6 +16,7 @@ from fpjax.core.errors import InputError, MissingData
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.note import Note, listed
 from fpjax.core.notes.substances import Naming
+from fpjax.core.notices import warn
 from fpjax.core.settings import Settings
 from fpjax.files.lists.bounds import parse_price
 from fpjax.files.lists.extras import ListExtras
@@ -27,8 +27,6 @@ ROOM_C = 20.0
 NAMES_SHOWN = 12
 
 Value = TypeVar("Value")
-
-log = logging.getLogger("fpjax")
 
 
 @dataclass(frozen=True)
@@ -78,7 +76,7 @@ def candidates_of(
             cause = f"no price; give one in the list's column price, or as in {keyword('prices')} 'NAME=1.50'"
         if not cause and _is_solid(ingredient):
             if number in required:
-                log.warning(f"{ingredient.name} is solid at {ROOM_C:g} °C, and may not dissolve in the blend")
+                warn(f"{ingredient.name} is solid at {ROOM_C:g} °C, and may not dissolve in the blend")
             else:
                 cause = f"solid at {ROOM_C:g} °C; {keyword('require')} takes such a solvent all the same"
         if cause and number in required:
@@ -90,7 +88,7 @@ def candidates_of(
 
     for cause, labels in left_out.items():
         more = [f"{len(labels) - NAMES_SHOWN:,} more"] * (len(labels) > NAMES_SHOWN)
-        log.warning(f"left out {listed([*labels[:NAMES_SHOWN], *more])}: {cause}")
+        warn(f"left out {listed([*labels[:NAMES_SHOWN], *more])}: {cause}")
     if not kept:
         raise InputError("none of the solvents can be used")
     return Candidates(
@@ -123,7 +121,7 @@ def _excluded(items: Sequence[str], roster: Roster, required: tuple[int, ...]) -
         if names & kept and not item.lower().startswith(TAG):
             raise InputError(f"{item} is both required and excluded")
         if not names:
-            log.warning(f"{item} is excluded, but was not among the solvents")
+            warn(f"{item} is excluded, but was not among the solvents")
         excluded |= names - kept
     return excluded
 

@@ -1,6 +1,5 @@
 """What can stand in for a solvent or a blend: the nearest solvency among blends that mix and flash high enough."""
 
-import logging
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from os import PathLike
@@ -14,6 +13,7 @@ from fpjax.chemistry.mixtures.models import model_spec
 from fpjax.chemistry.units import Basis
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
+from fpjax.core.notices import inform, warn, with_notices
 from fpjax.core.settings import Options, Settings
 from fpjax.files.cells.temperatures import parse_temperature
 from fpjax.files.compositions.arguments import Assignments
@@ -39,9 +39,8 @@ from fpjax.tasks.replace.request import Request, Window, parse_window
 
 TOP_FILE = "top.csv"
 
-log = logging.getLogger("fpjax")
 
-
+@with_notices
 def replace(
     original: Assignments | Sequence[float] = (),
     solvents: Source = "common",
@@ -113,7 +112,7 @@ def replace(
     limits = Limits(min_flash_K, low_end, _rates(window, target), mixes_at_K, allow_no_flash)
     planned = plan(request, target, candidates, limits, bounds_of(request, spans, candidates, catalog), basis, settings)
     if not allow_no_flash and not all(ingredient.burns for ingredient in candidates.ingredients):
-        log.info(f"blends without a flash point are not offered; {keyword('allow_no_flash')} admits some")
+        inform(f"blends without a flash point are not offered; {keyword('allow_no_flash')} admits some")
 
     table = _searched(planned, folder, scheduler, progress)
     if file:
@@ -133,7 +132,7 @@ def _searched(planned: Plan, path: Path | None, scheduler: Scheduler, progress: 
             folder.export(iter([to_arrow(table)]), folder.path / TOP_FILE)
             folder.mark(finished=True)
     if not len(found):
-        log.warning(f"no blend meets the limits; {nearest_miss(planned, misses)}")
+        warn(f"no blend meets the limits; {nearest_miss(planned, misses)}")
     table.attrs[KEY] = record
     return table
 
@@ -153,10 +152,10 @@ def _destination(output: str | PathLike[str] | None, inputs: list[object]) -> tu
 def _warn_of_model(settings: Settings) -> None:
     spec = model_spec(settings.model)
     if spec.is_correlative:
-        log.warning(f"only the blends whose pairs all have {settings.model} parameters are searched")
+        warn(f"only the blends whose pairs all have {settings.model} parameters are searched")
     if not (settings.split and spec.can_split):
         culprit = f"the {settings.model} model" if settings.split else keyword("split", False)
-        log.warning(f"no liquid splits with {culprit}, so the blends are not checked for being one liquid")
+        warn(f"no liquid splits with {culprit}, so the blends are not checked for being one liquid")
 
 
 def _spans(bounds: Bounded, basis: Basis | None) -> tuple[Spans, Basis]:

@@ -1,6 +1,5 @@
 """What is to be replaced: a solvent or a blend, or just three Hansen values."""
 
-import logging
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from fpjax.chemistry.pure.hansen import Hansen, checked, hansen_of
 from fpjax.chemistry.units import Basis, celsius, rescaled
 from fpjax.core.errors import InputError, MissingData
 from fpjax.core.keywords import keyword
+from fpjax.core.notices import inform, warn
 from fpjax.core.settings import Settings
 from fpjax.engine.solver import Solver
 from fpjax.files.compositions.arguments import Assignments, parse_assignments
@@ -25,8 +25,6 @@ from fpjax.results.readings import lowest_readings
 from fpjax.tasks.replace.limits import EVAPORATION_K
 
 _SOLUTES = (Kind.SOLID, Kind.NONVOLATILE, Kind.SALT)
-
-log = logging.getLogger("fpjax")
 
 
 @dataclass(frozen=True)
@@ -74,7 +72,7 @@ def original_of(
     solver = Solver(blend.ingredients, settings)
     rows = lowest_readings(solver, blend).solved.rows
     if rows.is_split[0]:
-        log.warning("the original is more than one liquid; its Hansen values are the mean over all of them")
+        warn("the original is more than one liquid; its Hansen values are the mean over all of them")
     fractions = {blend.ingredients[m].name: f for m, f in zip(blend.members[0], blend.fractions[0], strict=True)}
     rate = float(evaporation(solver, blend, EVAPORATION_K).relative_rate[0])
     stated = blend.basis if len(pairs) > 1 else None
@@ -89,13 +87,13 @@ def _hansen_of_liquids(blend: Blends, own: Mapping[str, Hansen]) -> Hansen:
         if amount == 0:
             continue
         if not ingredient.species or ingredient.kind in _SOLUTES:
-            log.info(f"{ingredient.name} is no solvent, and is left out of the original's Hansen values")
+            inform(f"{ingredient.name} is no solvent, and is left out of the original's Hansen values")
             continue
         if cause := lacks_for(ingredient, "volume"):
             raise MissingData(cause)
         found = hansen_of(ingredient, own)
         for note in found.notes:
-            log.info(note)
+            inform(note)
         liquids.append(ingredient)
         amounts.append(amount)
         values.append(found.values)

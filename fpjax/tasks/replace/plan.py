@@ -1,6 +1,5 @@
 """From a request to the job that searches for it, and the record that describes it."""
 
-import logging
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -13,6 +12,7 @@ from fpjax.chemistry.units import Basis, percent
 from fpjax.core.enumeration import Combinations
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
+from fpjax.core.notices import inform
 from fpjax.core.region import SLACK, Region
 from fpjax.core.settings import Settings
 from fpjax.results.provenance import Provenance, provenance
@@ -30,8 +30,6 @@ LEAST_REQUIRED = 0.05  # of a required solvent without a lower bound, which a tr
 SCORE_OF_A_LOW_PRICE = 4.0  # which makes the search's tolerance 0.05% of that price
 
 Spans = dict[str, tuple[float, float]]
-
-log = logging.getLogger("fpjax")
 
 
 @dataclass(frozen=True)
@@ -85,7 +83,7 @@ def plan(
     if may_react[np.ix_(required, required)].any():
         raise InputError("the required solvents may react with each other, which the model cannot describe")
     if pairs := int(may_react.sum()) // 2:
-        log.info(f"skipped, since they may react: {pairs:,} pair{'s' * (pairs > 1)}, and every blend that holds one")
+        inform(f"skipped, since they may react: {pairs:,} pair{'s' * (pairs > 1)}, and every blend that holds one")
 
     difference = LEAST_DIFFERENCE * (1 - bounds.low[list(required)].sum())  # of the part that is free to differ
     objective = _objective(request, original, candidates, basis)
@@ -117,7 +115,7 @@ def bounds_of(request: Request, spans: Spans, candidates: Candidates, catalog: C
             raise InputError(f"{names[number]} is required, but its bounds allow none of it")
         if bounds[number, 0] == 0:
             bounds[number, 0] = min(LEAST_REQUIRED, bounds[number, 1])
-            log.info(f"{names[number]} makes up at least {percent(bounds[number, 0])}; {keyword('bounds')} sets that")
+            inform(f"{names[number]} makes up at least {percent(bounds[number, 0])}; {keyword('bounds')} sets that")
 
     others = np.sort(np.delete(bounds[:-1, 1], required))[::-1][: max(request.size - len(required), 0)]
     if bounds[required, 0].sum() > 1 + SLACK or bounds[required, 1].sum() + others.sum() < 1 - SLACK:

@@ -1,6 +1,5 @@
 """Every pair or triple of a set of solvents, ranked by how far it flashes below its ingredients."""
 
-import logging
 from collections.abc import Sequence
 from contextlib import nullcontext
 from os import PathLike
@@ -12,6 +11,7 @@ import pyarrow.compute as pc
 
 from fpjax.chemistry.units import Basis
 from fpjax.core.errors import InputError
+from fpjax.core.notices import inform, with_notices
 from fpjax.core.settings import Options
 from fpjax.files.lists.bounds import Bounded
 from fpjax.runs.folder import check_folder, claim
@@ -27,9 +27,8 @@ from fpjax.tasks.screen.variants import HIT_K
 
 TOP_FILE, TOP_FILE_ROWS = "top.csv", 1000
 
-log = logging.getLogger("fpjax")
 
-
+@with_notices
 def screen(
     solvents: Source,
     *,
@@ -109,7 +108,7 @@ def screen(
             folder.export(iter([ranked[:TOP_FILE_ROWS]]), folder.path / TOP_FILE)
             folder.mark(finished=True)
     screened = f"the {tally.counts['kept']:,} blends kept of {job.rows:,}" if job.filters else f"{job.rows:,} blends"
-    log.info(
+    inform(
         f"of {screened}, {tally.counts['hits']:,} flash {HIT_K:g} K or more below every ingredient, "
         f"and {tally.counts['worse']:,} reach a worse hazard class than any"
     )

@@ -1,6 +1,5 @@
 """From a request to the job that solves it, and the record that describes it."""
 
-import logging
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,6 +9,7 @@ from fpjax.chemistry.names.ambiguity import normalize
 from fpjax.core.enumeration import Combinations
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
+from fpjax.core.notices import warn
 from fpjax.core.region import SLACK, Region
 from fpjax.files.datafile.load import load_settings, with_overrides
 from fpjax.results.formulation import check_can_split
@@ -20,8 +20,6 @@ from fpjax.tasks.screen.request import Request
 
 MAX_BLENDS = 500_000_000
 MAX_STORED_POINTS = 1_000_000_000
-
-log = logging.getLogger("fpjax")
 
 
 def plan(request: Request) -> tuple[ScreenJob, Provenance]:
@@ -45,7 +43,7 @@ def plan(request: Request) -> tuple[ScreenJob, Provenance]:
 
     ingredients, bounds = Inventory(roster.ingredients), _bounds(request, roster, blends)
     for name, cause in incomplete(ingredients, settings).items():
-        log.warning(f"blends with {name} cannot be solved: {cause}")
+        warn(f"blends with {name} cannot be solved: {cause}")
     job = ScreenJob(
         ingredients,
         settings,

@@ -8,6 +8,7 @@ from typing import Unpack
 import pandas as pd
 
 from fpjax.core.errors import InputError
+from fpjax.core.notices import with_notices
 from fpjax.core.settings import Options
 from fpjax.files.compositions.measurements import Measurements
 from fpjax.files.compositions.reader import read_compositions
@@ -22,6 +23,7 @@ CITATIONS = (
 )
 
 
+@with_notices
 def validate(
     table: str | PathLike[str] | pd.DataFrame | None = None,
     *,

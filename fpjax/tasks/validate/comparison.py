@@ -1,6 +1,5 @@
 """Measured flash points beside predicted ones."""
 
-import logging
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import celsius
 from fpjax.core.arrays import Indices, by_slot
 from fpjax.core.notes.column import Notes
+from fpjax.core.notices import warn
 from fpjax.core.settings import Settings
 from fpjax.core.status import Status
 from fpjax.engine.solver import Solver
@@ -18,8 +18,6 @@ from fpjax.results.prediction import predict
 from fpjax.results.provenance import described
 
 CAUSES_SHOWN = 8
-
-_log = logging.getLogger("fpjax")
 
 
 def compare(measurements: Measurements, settings: Settings) -> pd.DataFrame:
@@ -76,6 +74,6 @@ def _report_unsolved(causes: Notes, row_numbers: Indices) -> None:
         (cause,), first = causes.row(rows[0]), row_numbers[rows[0]]
         unsafe = " (unsafe: a flash point was measured)" if cause.code.status == Status.NO_FLASH else ""
         which = f"row {first} is" if len(rows) == 1 else f"{len(rows)} rows, from row {first}, are"
-        _log.warning("%s %s and in no figure: %s%s", which, cause.code.status.word, cause, unsafe)
+        warn(f"{which} {cause.code.status.word} and in no figure: {cause}{unsafe}")
     if len(groups) > CAUSES_SHOWN:
-        _log.warning("%d more rows are in no figure", sum(map(len, groups[CAUSES_SHOWN:])))
+        warn(f"{sum(map(len, groups[CAUSES_SHOWN:]))} more rows are in no figure")

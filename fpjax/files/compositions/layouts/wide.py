@@ -4,7 +4,6 @@ A header alone cannot always tell them apart. A column that might be an ingredie
 which hold it are flagged if it is unknown, and never solved without it.
 """
 
-import logging
 import re
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from fpjax.chemistry.names.ambiguity import is_reserved, suggestions
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.amounts import Amount
+from fpjax.core.notices import warn
 from fpjax.files.cells.amounts import Cells, Kind
 from fpjax.files.cells.headers import holds_no_amount
 from fpjax.files.cells.ranges import LOWER, UPPER, split_limit
@@ -27,8 +27,6 @@ from fpjax.files.compositions.measured import names_flash_point
 from fpjax.files.compositions.shares import SUM_TOLERANCE
 
 FIXED_SLOTS = 6  # up to this many solvents keep their place in every row; beyond it, rows list only what they hold
-
-log = logging.getLogger("fpjax")
 
 
 class _Column(NamedTuple):
@@ -225,7 +223,7 @@ def _report_unknown(columns: Columns, unfamiliar: list[_Column], resolver: Resol
             )
             if len(column.rows) == len(columns.table):
                 raise InputError(message)
-            log.warning("%s", message)
+            warn(message)
 
 
 def _reading(columns: Columns, chosen: list[_Column]) -> Reading:
