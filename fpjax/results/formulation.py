@@ -22,7 +22,7 @@ from fpjax.engine.solver import Solver
 from fpjax.results.interval import interval
 from fpjax.results.prediction import predict
 from fpjax.results.provenance import described
-from fpjax.results.readings import lowest_readings
+from fpjax.results.scenarios import lowest_scenarios
 from fpjax.search.bounded import extreme_within
 
 
@@ -68,7 +68,7 @@ class Formulation:
 
     def assess(self, fractions: Floats, *, low_end: bool = False) -> Assessment:
         """Of fractions [..., n]. With `low_end`, the low end of the 90% interval stands for the flash point."""
-        solved = lowest_readings(self.solver, self.blends(fractions)).solved
+        solved = lowest_scenarios(self.solver, self.blends(fractions)).solved
         rows = solved.rows
         kelvin = np.where(rows.ok, interval(solved)[0], rows.safe_K) if low_end else rows.safe_K
         fields = np.nan_to_num(kelvin, nan=-np.inf), rows.ok, rows.status == Status.NO_FLASH, rows.phases == 1
@@ -76,7 +76,7 @@ class Formulation:
 
     def gradient(self, fractions: Floats) -> Floats:
         """Of the flash point, in the grades that make it lowest at each of fractions [rows, n]."""
-        lowest = lowest_readings(self.solver, self.blends(fractions)).solved
+        lowest = lowest_scenarios(self.solver, self.blends(fractions)).solved
         return lowest.solver.gradient(lowest.blends)[1]
 
     def extreme(self, region: Region, *, highest: bool) -> Floats:

@@ -18,7 +18,7 @@ from fpjax.results.checks import checks
 from fpjax.results.columns import Columns, fraction_columns, identity_columns, outcome_columns, text_column
 from fpjax.results.interval import interval as interval_of
 from fpjax.results.reactions import reaction_notes
-from fpjax.results.readings import lowest_readings
+from fpjax.results.scenarios import lowest_scenarios
 from fpjax.results.solved import Solved, saturation_pascal
 
 HIGHEST_BOILING_LIMIT_K = 311.0  # just above 100 °F: no class asks more of a boiling point than that
@@ -27,7 +27,7 @@ SAME_AS_DATUM_K = 0.02  # what single precision is good to
 
 @dataclass(frozen=True)
 class Prediction:
-    solved: Solved  # each row in the reading that flashes lowest
+    solved: Solved  # each row in the scenario that flashes lowest
     typical_K: Floats
     boiling_K: Floats
     class_boiling_K: Floats  # the same, but infinite where it is unknown and yet too high to decide a class
@@ -62,7 +62,7 @@ class Prediction:
 
 def predict(solver: Solver, blends: Blends, *, interval: bool) -> Prediction:
     """A blend that leaves something open gets the lowest flash point that it allows. One with none says why."""
-    lowest = lowest_readings(solver, blends, then_boil=True)
+    lowest = lowest_scenarios(solver, blends, then_boil=True)
     solved = _exact_where_pure(lowest.solved)
     rows, boiling_K = solved.rows, _boiling_K(solved)
 

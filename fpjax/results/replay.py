@@ -14,7 +14,7 @@ from fpjax.engine.solver import Solver
 from fpjax.results.interval import interval
 from fpjax.results.prediction import predict
 from fpjax.results.provenance import Provenance, described, restored
-from fpjax.results.readings import lowest_readings
+from fpjax.results.scenarios import lowest_scenarios
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,6 @@ class Replay:
 
     def interval_C(self, fractions: Floats, basis: Basis) -> tuple[Floats, Floats]:
         low_K, high_K = interval(
-            lowest_readings(self.solver, Blends.of(self.solver.ingredients, fractions, basis)).solved
+            lowest_scenarios(self.solver, Blends.of(self.solver.ingredients, fractions, basis)).solved
         )
         return celsius(low_K), celsius(high_K)

@@ -1,19 +1,16 @@
 """What screens and grids share: shards solved in order, each saved before the next, and counted as they pass."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from numbers import Integral
 from typing import Protocol
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from fpjax.core.errors import InputError
-from fpjax.core.notices import inform, warn
+from fpjax.core.notices import inform
 from fpjax.files.output.writers import to_arrow
-from fpjax.results.columns import first_item
 from fpjax.results.provenance import KEY, Provenance
 from fpjax.runs.folder import RunFolder
 from fpjax.runs.ranking import with_text_as
@@ -93,31 +90,3 @@ def check_returned(rows: int, top: int | None) -> None:
             f"{rows:,} rows are more than the {MAX_ROWS_IN_MEMORY:,} that are returned in memory; "
             "pass top=N to get back only the first N by rank, and output= to keep them all on disk"
         )
-
-
-class Tally:
-    """Counts the rows that pass through it, by status and by any other tests."""
-
-    def __init__(self, **tests: Callable[[pa.Table], pa.ChunkedArray]) -> None:
-        self.tests = tests
-        self.counts: Counter[str] = Counter()
-        self.causes: dict[str, str] = {}  # the first of each status but ok
-
-    def watch(self, tables: Iterable[pa.Table]) -> Iterator[pa.Table]:
-        for table in tables:
-            self.count(table)
-            yield table
-
-    def report_failures(self, noun: str) -> None:
-        for status, cause in self.causes.items():
-            warn(f"{status} in {self.counts[status]:,} of the {noun}; the first says: {cause}")
-
-    def count(self, table: pa.Table) -> None:
-        for name, test in self.tests.items():
-            self.counts[name] += pc.sum(test(table), min_count=0).as_py()
-        for entry in pc.value_counts(table["status"]).to_pylist():
-            status = entry["values"]
-            self.counts[status] += entry["counts"]
-            if status != "ok" and status not in self.causes:
-                first = pc.index(table["status"], status).as_py()
-                self.causes[status] = first_item(table["warnings"][first].as_py())

@@ -1,6 +1,5 @@
 """A flash point for each mixture of a table."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 from typing import Any, Unpack
@@ -10,7 +9,7 @@ import pandas as pd
 
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.core.memory import release_freed_memory
-from fpjax.core.notices import inform, warn, with_notices
+from fpjax.core.notices import with_notices
 from fpjax.core.settings import Options, Settings
 from fpjax.engine.kernels.shapes import MANY_ROWS
 from fpjax.files.compositions.reader import Compositions, read_compositions
@@ -22,6 +21,7 @@ from fpjax.results.columns import Columns, joined, shared
 from fpjax.results.provenance import described, provenance
 from fpjax.runs.job import Progress
 from fpjax.runs.shards import solve_shards
+from fpjax.runs.tally import Tally
 
 # A chunk has from one to two times this much, which bounds the solver's working memory whatever the size of the table.
 SLOTS_PER_CHUNK = 80_000
@@ -106,14 +106,14 @@ def _predict(blends: Blends, settings: Settings, progress: Progress | None) -> I
     def solve(index: int) -> Columns:
         return predict(solver, blends[ends[index] : ends[index + 1]], interval=True).columns(typical=True)
 
-    statuses: Counter[str] = Counter()
+    tally = Tally()
     show = progress or (lambda done, total: None)
     show(0, len(blends))
     for done, chunk in zip(ends[1:], solve_shards(solve, range(len(ends) - 1), None), strict=True):
-        statuses.update(pd.Series(chunk["status"]).value_counts().to_dict())
+        tally.count(chunk)
         show(done, len(blends))
         yield chunk
-    _report(statuses)
+    tally.report_summary()
 
 
 def _whole(parts: Iterable[Columns]) -> pd.DataFrame:
@@ -123,12 +123,3 @@ def _whole(parts: Iterable[Columns]) -> pd.DataFrame:
     # A column at a time, so that the result is never held twice.
     columns = {name: joined([chunk.pop(name) for chunk in chunks]) for name in list(chunks[0])}
     return pd.DataFrame(columns, copy=False)
-
-
-def _report(statuses: Counter[str]) -> None:
-    flagged = ", ".join(f"{count:,} {name}" for name, count in statuses.most_common() if name != "ok")
-    summary = f"{statuses['ok']:,} of {statuses.total():,} rows have a flash point"
-    if flagged:
-        warn(f"{summary}; flagged, with the cause under warnings: {flagged}")
-    else:
-        inform(summary)

@@ -24,9 +24,10 @@ from fpjax.files.output.results import check_table_output
 from fpjax.results.prediction import predict
 from fpjax.results.provenance import provenance
 from fpjax.runs.folder import claim
-from fpjax.runs.job import Progress, Tally, as_result, as_shard, check_count, check_returned, run
+from fpjax.runs.job import Progress, as_result, as_shard, check_count, check_returned, run
 from fpjax.runs.ranking import Order, Ranking
 from fpjax.runs.shards import Scheduler
+from fpjax.runs.tally import Tally
 
 MAX_POINTS = 200_000_000
 FRACTIONS_PER_SHARD = 750_000

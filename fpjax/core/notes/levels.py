@@ -8,9 +8,9 @@ from fpjax.core.notes.cuts import Assumed
 from fpjax.core.notes.evaporation import Drying
 from fpjax.core.notes.note import Code, Note
 from fpjax.core.notes.products import Product
-from fpjax.core.notes.readings import Open
 from fpjax.core.notes.replacement import Replacement, Solvency
 from fpjax.core.notes.results import Check, Finding
+from fpjax.core.notes.scenarios import Open
 from fpjax.core.notes.solver import Running
 from fpjax.core.notes.substances import Datum, Naming
 from fpjax.core.status import Level, Status

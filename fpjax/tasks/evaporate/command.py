@@ -26,7 +26,7 @@ from fpjax.files.output.results import check_table_output, write_table
 from fpjax.results.evaporation import evaporation_of_species
 from fpjax.results.prediction import Prediction, predict
 from fpjax.results.provenance import described
-from fpjax.results.readings import lowest_readings
+from fpjax.results.scenarios import lowest_scenarios
 from fpjax.tasks.evaporate.landmarks import appearances, landmarks, ranked
 from fpjax.tasks.evaporate.path import MOST_EVAPORATED, DryingPath
 from fpjax.tasks.evaporate.remainder import Charge
@@ -49,7 +49,7 @@ def evaporate(
 ) -> pd.DataFrame:
     """Follow an open liquid as it dries in dry air, until 99% of its mass is gone or only a residue is left.
 
-    `amounts`, `basis` and `rest` are those of `point`. Of ranges, open grades and an undisclosed rest, the reading
+    `amounts`, `basis` and `rest` are those of `point`. Of ranges, open grades and an undisclosed rest, the scenario
     that flashes lowest at the start is followed. `at` is the liquid's temperature, in °C or as "77F" or "298K".
     There is a row for the start and for each of `steps` even steps, and one more where the flash point is lowest and
     where one appears. `output` is a .parquet, .csv or .xlsx file to write them to.
@@ -61,7 +61,7 @@ def evaporate(
     settings, catalog = load_settings(**options)
     settings = replace(settings, precision=64)  # the integrator would take the rounding of 32 bits for its own error
     given = parse_assignments(amounts, catalog, basis=basis, rest=rest)
-    start = lowest_readings(Solver(given.ingredients, settings), given)
+    start = lowest_scenarios(Solver(given.ingredients, settings), given)
     charge = Charge(start.solved.blends)
     path = DryingPath(Solver(charge.ingredients, settings), charge, kelvin)
 

@@ -12,7 +12,7 @@ from fpjax.core.status import Status
 from fpjax.engine.solver import Solver
 from fpjax.results.evaporation import evaporation
 from fpjax.results.interval import interval
-from fpjax.results.readings import lowest_readings
+from fpjax.results.scenarios import lowest_scenarios
 from fpjax.results.solved import Solved
 
 EVAPORATION_K = ZERO_CELSIUS + 25  # where evaporation rates are usually quoted
@@ -41,7 +41,7 @@ class Limits:
     allow_no_flash: bool = False
 
     def judge(self, solver: Solver, blends: Blends) -> Verdict:
-        solved = lowest_readings(solver, blends).solved
+        solved = lowest_scenarios(solver, blends).solved
         rows, kelvin = solved.rows, self._held_K(solved)
         no_flash = rows.status == Status.NO_FLASH
         if self.allow_no_flash and no_flash.any():

@@ -21,7 +21,7 @@ from fpjax.engine.solver import Solver
 from fpjax.files.compositions.arguments import Assignments, parse_assignments
 from fpjax.files.lists.bounds import names_and_amounts
 from fpjax.results.evaporation import evaporation
-from fpjax.results.readings import lowest_readings
+from fpjax.results.scenarios import lowest_scenarios
 from fpjax.tasks.replace.limits import EVAPORATION_K
 
 _SOLUTES = (Kind.SOLID, Kind.NONVOLATILE, Kind.SALT)
@@ -70,7 +70,7 @@ def original_of(
     values = _hansen_of_liquids(blend, own)
 
     solver = Solver(blend.ingredients, settings)
-    rows = lowest_readings(solver, blend).solved.rows
+    rows = lowest_scenarios(solver, blend).solved.rows
     if rows.is_split[0]:
         warn("the original is more than one liquid; its Hansen values are the mean over all of them")
     fractions = {blend.ingredients[m].name: f for m, f in zip(blend.members[0], blend.fractions[0], strict=True)}

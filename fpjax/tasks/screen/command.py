@@ -11,15 +11,17 @@ import pyarrow.compute as pc
 
 from fpjax.chemistry.units import Basis
 from fpjax.core.errors import InputError
+from fpjax.core.grammar import agreeing, counted
 from fpjax.core.notices import inform, with_notices
 from fpjax.core.settings import Options
 from fpjax.files.lists.bounds import Bounded
 from fpjax.runs.folder import check_folder, claim
-from fpjax.runs.job import Progress, Tally, as_result, check_returned, run_tables
+from fpjax.runs.job import Progress, as_result, check_returned, run_tables
 from fpjax.runs.ranking import RANKS, Ranking
 from fpjax.runs.roster import Source
 from fpjax.runs.screen_folder import LEFT_OUT
 from fpjax.runs.shards import Scheduler
+from fpjax.runs.tally import Tally
 from fpjax.tasks.screen.plan import plan
 from fpjax.tasks.screen.request import Request
 from fpjax.tasks.screen.title import title
@@ -94,7 +96,6 @@ def screen(
     tally = Tally(
         hits=lambda blends: pc.greater_equal(blends["depression_K"], HIT_K),
         worse=lambda blends: blends["worse_class"],
-        kept=lambda blends: pc.is_valid(blends["status"]),
     )
     everything = Tally()
     with nullcontext() if output is None else claim(Path(output), record, title=title(request, job)) as folder:
@@ -107,10 +108,11 @@ def screen(
         if folder:
             folder.export(iter([ranked[:TOP_FILE_ROWS]]), folder.path / TOP_FILE)
             folder.mark(finished=True)
-    screened = f"the {tally.counts['kept']:,} blends kept of {job.rows:,}" if job.filters else f"{job.rows:,} blends"
+    screened = f"the {counted(tally.rows, 'blend')} kept of {job.rows:,}" if job.filters else counted(job.rows, "blend")
+    hits, worse = tally.passed["hits"], tally.passed["worse"]
     inform(
-        f"of {screened}, {tally.counts['hits']:,} flash {HIT_K:g} K or more below every ingredient, "
-        f"and {tally.counts['worse']:,} reach a worse hazard class than any"
+        f"of {screened}, {hits:,} {agreeing(hits, 'flash')} {HIT_K:g} K or more below every ingredient, "
+        f"and {worse:,} {agreeing(worse, 'reach')} a worse hazard class than any"
     )
     everything.report_failures("blends, which are not kept" if job.filters else "blends")
     result = as_result(ranked[:top], record)

@@ -12,7 +12,7 @@ from fpjax.core.region import Region
 from fpjax.core.status import Status
 from fpjax.engine.rows import Rows
 from fpjax.engine.solver import Solver
-from fpjax.results.readings import lowest_readings
+from fpjax.results.scenarios import lowest_scenarios
 from fpjax.search.bounded import extreme_within
 from fpjax.search.extrema import NEGLIGIBLE_K, Extrema, blend_extrema
 from fpjax.search.miscibility import mixes_within
@@ -83,7 +83,7 @@ class Search:
         """The search took each cut in its lightest grade, but a trace of a solvent flashes lower in a heavy one."""
         if not len(rows := np.flatnonzero(self._has_open_grade(blends.members) & (found.status == Status.OK))):
             return
-        lowest = lowest_readings(self.solver, blends[rows]).solved
+        lowest = lowest_scenarios(self.solver, blends[rows]).solved
         lower = lowest.rows.kelvin < found.min_K[rows] - NEGLIGIBLE_K
         found.min_K[rows[lower]] = lowest.rows.kelvin[lower]
         found.min_x[rows[lower]] = self._moles(blends.members[rows], lowest.blends.fractions)[lower]
@@ -96,7 +96,7 @@ class Search:
         return np.asarray(by_slot(is_open, members, False, bool).any(axis=1))
 
     def _solve_lowest(self, points: Blends) -> Rows:
-        return lowest_readings(self.solver, points).solved.rows
+        return lowest_scenarios(self.solver, points).solved.rows
 
     def _moles(self, members: Members, fractions: Floats) -> Floats:
         """A solid keeps its nominal moles here, or its share of the blend would be lost."""

@@ -81,10 +81,10 @@ def test_a_product_that_most_likely_boils_first_says_so():
     assert "typically_boils_first" in row["warning_codes"]
 
 
-def test_an_open_grade_gives_whichever_reading_is_lower():
+def test_an_open_grade_gives_whichever_scenario_is_lower():
     row = row_of([CUT, "decane"], [0.5, 0.5])
-    readings = [flash_C([grade, "decane"], [0.5, 0.5]) for grade in (LIGHT, HEAVY)]
-    assert [row["flash_point_C"], row["typical_C"]] == pytest.approx(readings)
+    scenarios = [flash_C([grade, "decane"], [0.5, 0.5]) for grade in (LIGHT, HEAVY)]
+    assert [row["flash_point_C"], row["typical_C"]] == pytest.approx(scenarios)
     assert "the grade of cut matters most" in row["warnings"]
 
     # The heavier grade has fewer moles to dilute pentane with.
@@ -109,7 +109,7 @@ def test_no_flash_point_by_assumption_says_what_to_supply():
     assert "alkyd resin may still burn when hot" in row["warnings"]
 
 
-def test_a_reading_that_cannot_be_solved_is_not_passed_over():
+def test_a_scenario_that_cannot_be_solved_is_not_passed_over():
     solver = solver_of(["toluene", REST], model="margules")  # it has no parameters for toluene + water
     table = predict(solver, Blends.of(solver.ingredients, [0.5, 0.5], "mass"), interval=False).table(typical=True)
     assert (table["status"][0], table["warning_codes"][0]) == ("missing_data", "no_pair_parameters")

@@ -1,7 +1,7 @@
 """The lowest and the likeliest flash point of blends that leave something open.
 
 Three things can be open: an amount that is a range, the grade of a cut, and whether an undisclosed rest is solids or
-water. A row is solved in several readings of them. Its result is the reading that flashes lowest.
+water. A row is solved in several scenarios of them. Its result is the scenario that flashes lowest.
 """
 
 import functools
@@ -19,7 +19,7 @@ from fpjax.chemistry.units import WATER, ZERO_CELSIUS
 from fpjax.core.arrays import Flags, Floats, Indices, Members, by_slot
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
-from fpjax.core.notes.readings import Open
+from fpjax.core.notes.scenarios import Open
 from fpjax.core.status import Status
 from fpjax.engine.solver import Solver
 from fpjax.results.solved import Solved
@@ -31,25 +31,25 @@ LEAST_SOLVENT_OF_A_PAINT = 0.25  # with less, resins and pigments would not pour
 
 
 class Lowest(NamedTuple):
-    solved: Solved  # each row in its lowest reading
+    solved: Solved  # each row in its lowest scenario
     typical_K: Floats  # equal to its flash point where nothing is open, and NaN where that is
     notes: Callable[[], Notes]  # on demand: they take further solves, and a search has no use for them
 
 
-def lowest_readings(solver: Solver, blends: Blends, *, then_boil: bool = False) -> Lowest:
-    """The solver of the result knows more ingredients than `solver`: one for each further reading of one."""
-    readings = _readings_of(solver)
+def lowest_scenarios(solver: Solver, blends: Blends, *, then_boil: bool = False) -> Lowest:
+    """The solver of the result knows more ingredients than `solver`: one for each further scenario of one."""
+    scenarios = _scenarios_of(solver)
     ranged = blends.ranged
-    is_open = ranged | (readings.has_rest(blends) | readings.has_grade(blends)) & blends.usable
+    is_open = ranged | (scenarios.has_rest(blends) | scenarios.has_grade(blends)) & blends.usable
     if not is_open.any():
         solved = Solved.of(solver, blends, then_boil=then_boil)
         return Lowest(solved, solved.rows.kelvin, lambda: Notes.none(len(blends)))
 
-    blends = replace(blends, ingredients=readings.solver.ingredients)
-    found = _Comparison(readings, blends[is_open])
+    blends = replace(blends, ingredients=scenarios.solver.ingredients)
+    found = _Comparison(scenarios, blends[is_open])
     members, fractions = blends.members.copy(), blends.fractions.copy()
     members[is_open], fractions[is_open] = found.lowest.members, found.lowest.fractions
-    solved = Solved.of(readings.solver, replace(blends, members=members).at(fractions))
+    solved = Solved.of(scenarios.solver, replace(blends, members=members).at(fractions))
 
     ok, typical_K = solved.rows.ok, solved.rows.kelvin
     typical_K[is_open] = np.where(ok[is_open], np.fmax(found.typical_K, typical_K[is_open]), np.nan)
@@ -63,8 +63,8 @@ def lowest_readings(solver: Solver, blends: Blends, *, then_boil: bool = False) 
 
 
 @dataclass(frozen=True)
-class _Readings:
-    """A list of ingredients with their other readings after them. Each map ends in -1, for an empty slot."""
+class _Scenarios:
+    """A list of ingredients with their other scenarios after them. Each map ends in -1, for an empty slot."""
 
     solver: Solver
     as_water: Indices
@@ -77,14 +77,14 @@ class _Readings:
     def has_grade(self, blends: Blends) -> Flags:
         return self._changes(self.as_typical, blends)
 
-    def _changes(self, reading: Indices, blends: Blends) -> Flags:
-        if (reading[:-1] == np.arange(len(reading) - 1)).all():
+    def _changes(self, scenario: Indices, blends: Blends) -> Flags:
+        if (scenario[:-1] == np.arange(len(scenario) - 1)).all():
             return np.zeros(len(blends), bool)
-        return np.asarray(((reading[blends.members] != blends.members) & (blends.region.high > 0)).any(axis=1))
+        return np.asarray(((scenario[blends.members] != blends.members) & (blends.region.high > 0)).any(axis=1))
 
 
 @functools.lru_cache(maxsize=1)
-def _readings_of(solver: Solver) -> _Readings:
+def _scenarios_of(solver: Solver) -> _Scenarios:
     listed = list(solver.ingredients)
     water = next((species for species in solver.species if species.cas == WATER), None) or in_library("water")
     assert water
@@ -94,20 +94,20 @@ def _readings_of(solver: Solver) -> _Readings:
         {index: own.heaviest for index, own in enumerate(listed) if own.heaviest},
     )
     maps = np.tile(np.append(np.arange(len(listed) + sum(map(len, others))), -1), (len(others), 1))
-    for reading, by_index in zip(maps, others, strict=True):
-        reading[list(by_index)] = len(listed) + np.arange(len(by_index))
+    for scenario, by_index in zip(maps, others, strict=True):
+        scenario[list(by_index)] = len(listed) + np.arange(len(by_index))
         listed += [_as(listed[index], other) for index, other in by_index.items()]
-    return _Readings(Solver(Inventory(listed), solver.settings) if any(others) else solver, *maps)
+    return _Scenarios(Solver(Inventory(listed), solver.settings) if any(others) else solver, *maps)
 
 
-def _as(listed: Ingredient, reading: Ingredient) -> Ingredient:
-    """`reading`, under the name and with the notes of what was listed."""
-    return replace(reading, name=listed.name, label=listed.label, cas=listed.cas, notes=listed.notes, kind=listed.kind)
+def _as(listed: Ingredient, scenario: Ingredient) -> Ingredient:
+    """`scenario`, under the name and with the notes of what was listed."""
+    return replace(scenario, name=listed.name, label=listed.label, cas=listed.cas, notes=listed.notes, kind=listed.kind)
 
 
-def _lowest_of(readings: _Readings, blends: Blends) -> Blends:
+def _lowest_of(scenarios: _Scenarios, blends: Blends) -> Blends:
     """The point within the ranges and the grades. Beside a lighter solvent, a heavy cut is worse than a light one."""
-    solver, members, fractions = readings.solver, blends.members.copy(), blends.fractions.copy()
+    solver, members, fractions = scenarios.solver, blends.members.copy(), blends.fractions.copy()
 
     def search(rows: Flags) -> None:
         if rows.any():
@@ -117,7 +117,7 @@ def _lowest_of(readings: _Readings, blends: Blends) -> Blends:
         return np.nan_to_num(solver.solve(replace(blends[rows], members=held).at(fractions[rows])).kelvin, nan=np.inf)
 
     search(blends.ranged)
-    heaviest = readings.as_heaviest[members]
+    heaviest = scenarios.as_heaviest[members]
     turns = np.cumsum(is_open := (heaviest != members) & (fractions > 0), axis=1) * is_open
     for turn in range(1, turns.max(initial=0) + 1):
         rows = np.flatnonzero((turns == turn).any(axis=1))
@@ -129,14 +129,14 @@ def _lowest_of(readings: _Readings, blends: Blends) -> Blends:
 
 
 class _Comparison:
-    """Blends in each reading. Arrays are [rest as solids or as water, candidate, row].
+    """Blends in each scenario. Arrays are [rest as solids or as water, candidate, row].
 
     The candidates are the lowest point within the ranges, with each cut in its lightest or its heaviest grade; the same
     point in the typical grades; and the middle of the ranges in the typical grades.
     """
 
-    def __init__(self, readings: _Readings, blends: Blends) -> None:
-        self.solver, self.blends, self.has_rest = readings.solver, blends, readings.has_rest(blends)
+    def __init__(self, scenarios: _Scenarios, blends: Blends) -> None:
+        self.solver, self.blends, self.has_rest = scenarios.solver, blends, scenarios.has_rest(blends)
         shape = (2, 3, len(blends))
         self.members, self.fractions = (np.zeros((*shape, blends.members.shape[1]), kind) for kind in (np.intp, float))
         self.safe_K, self.status = np.full(shape, np.nan), np.full(shape, Status.NO_FLASH)
@@ -144,8 +144,8 @@ class _Comparison:
         # Each row with its rest as solids, then those that have one with water: all in one search.
         rest, rows = np.nonzero([np.ones(len(blends), bool), self.has_rest])
         both = blends[rows]
-        both = replace(both, members=np.where(rest[:, None], readings.as_water[both.members], both.members))
-        lowest, typical = _lowest_of(readings, both), replace(both, members=readings.as_typical[both.members])
+        both = replace(both, members=np.where(rest[:, None], scenarios.as_water[both.members], both.members))
+        lowest, typical = _lowest_of(scenarios, both), replace(both, members=scenarios.as_typical[both.members])
         middle = np.where(both.ranged[:, None], both.region.center(), both.fractions)
         for candidate, points in enumerate((lowest, typical.at(lowest.fractions), typical.at(middle))):
             solved, at = Solved.of(self.solver, points), (rest, candidate, rows)
@@ -180,7 +180,7 @@ class _Comparison:
         return [Notes.of(rest), Notes.of(self._matters_most(differs)), Notes.where(boils, Open.TYPICALLY_BOILS_FIRST())]
 
     def _matters_most(self, differs: Flags) -> np.ndarray:
-        """Go from the lowest reading to the likeliest by grades, then amounts, then the rest: which step is largest?"""
+        """Name the largest of three steps from the lowest scenario to the likeliest: grades, amounts, the rest."""
         rest = self.best[0]
         way = [self.safe_K[self.best], self.safe_K[rest, 1, self.rows], self.safe_K[rest, 2, self.rows], self.typical_K]
         largest = np.nan_to_num(np.diff(way, axis=0), nan=0.0).argmax(axis=0)
