@@ -17,12 +17,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from fpjax.chemistry.units import Basis
-from fpjax.files.cells.dates import LOOKS_LIKE_DATE, range_behind_date
 from fpjax.files.cells.numbers import NUMBER, PLAIN_NUMBER, Marks, is_empty, matches, may_be_thousands, to_floats
+from fpjax.files.cells.ranges import LOOKS_LIKE_DATE, range_behind_date
 from fpjax.files.cells.units import BARE, Unit, unit_of
 
 
-class Kind(IntEnum):
+class CellKind(IntEnum):
     EMPTY = 0
     AMOUNT = 1
     FROM_DATE = 2
@@ -48,18 +48,18 @@ _EMPTY |= {"bases": np.int8(0), "scale": np.nan, "absolute": False, "mixed": Fal
 Units = NDArray[Any]  # records with the fields of _UNIT
 
 
-class Cells:
+class AmountCells:
     """An array for each of `kind`, `low`, `high` and the fields of a unit. It is indexed by a field, or by cells."""
 
     def __init__(self, fields: dict[str, NDArray[Any]]) -> None:
         self._fields = fields
 
     @classmethod
-    def empty(cls, count: int) -> "Cells":
+    def empty(cls, count: int) -> "AmountCells":
         return cls({field: np.full(count, value) for field, value in _EMPTY.items()})
 
     @classmethod
-    def joined(cls, parts: Sequence["Cells"]) -> "Cells":
+    def joined(cls, parts: Sequence["AmountCells"]) -> "AmountCells":
         """Their fields are read-only, since one that repeats a value, or `low`, takes no memory of its own."""
         are_exact = all(np.array_equal(part["low"], part["high"], equal_nan=True) for part in parts)
         fields = {key: _joined([part[key] for part in parts]) for key in _EMPTY if not (are_exact and key == "high")}
@@ -69,7 +69,7 @@ class Cells:
         return len(self["kind"])
 
     def __getitem__(self, at: Any) -> Any:
-        return self._fields[at] if isinstance(at, str) else Cells({key: self[key][at] for key in _EMPTY})
+        return self._fields[at] if isinstance(at, str) else AmountCells({key: self[key][at] for key in _EMPTY})
 
     def __setitem__(self, at: Any, value: Any) -> None:
         if isinstance(at, str):
@@ -86,7 +86,7 @@ def _joined(parts: list[NDArray[Any]]) -> NDArray[Any]:
 
 
 class _Shape(NamedTuple):
-    kind: Kind
+    kind: CellKind
     form: str = ""  # "<", ">", "±" or "-", whose ends may be open, as in "<1-5"
     unit: Unit = BARE
 
@@ -127,14 +127,14 @@ def unit_records(units: list[Unit]) -> Units:
     return np.array([(BASIS_BITS.get(u.basis, 0), u.scale or math.nan, u.absolute, u.mixed) for u in units], _UNIT)
 
 
-def parse_cells(column: pa.Array, marks: Marks, *defaults: Units) -> Cells:
+def parse_cells(column: pa.Array, marks: Marks, *defaults: Units) -> AmountCells:
     """Read a column of text or floats. Each of `defaults`, one unit or one a cell, supplies what is not yet said."""
-    cells = Cells.empty(len(column))
+    cells = AmountCells.empty(len(column))
     is_text = not pa.types.is_floating(column.type)
     if is_text:
         plain = matches(column, PLAIN_NUMBER)
         values = to_floats(column.filter(plain))
-        cells["kind"][plain] = np.where(np.isnan(values), Kind.TEXT, Kind.AMOUNT)
+        cells["kind"][plain] = np.where(np.isnan(values), CellKind.TEXT, CellKind.AMOUNT)
         cells["low"][plain] = cells["high"][plain] = values
         if (worded := ~plain & ~is_empty(column)).any():
             distinct = column.filter(worded).dictionary_encode()
@@ -142,7 +142,7 @@ def parse_cells(column: pa.Array, marks: Marks, *defaults: Units) -> Cells:
     else:
         values = column.fill_null(0).to_numpy()
         cells["kind"] = ~is_empty(column)
-        cells["kind"][values < 0] = Kind.NEGATIVE
+        cells["kind"][values < 0] = CellKind.NEGATIVE
         cells["low"] = cells["high"] = abs(values)
     for default in defaults:
         cells["bases"] |= default["bases"]
@@ -156,14 +156,14 @@ def parse_cells(column: pa.Array, marks: Marks, *defaults: Units) -> Cells:
     return cells
 
 
-def _count_thousands(cells: Cells, at: NDArray[np.intp], text: pa.Array, marks: Marks) -> None:
+def _count_thousands(cells: AmountCells, at: NDArray[np.intp], text: pa.Array, marks: Marks) -> None:
     first, second = _numbers_in(_plain(text))
     thousands, unclear = (may_be_thousands(first, mark) | may_be_thousands(second, mark) for mark in marks)
     two_numbers = ~is_empty(second)
     for end in ("low", "high"):
         cells[end][at[thousands & ~two_numbers]] *= 1000
     unclear |= thousands & two_numbers
-    cells["kind"][at[unclear & (cells["kind"][at] == Kind.AMOUNT)]] = Kind.UNCLEAR_MARK
+    cells["kind"][at[unclear & (cells["kind"][at] == CellKind.AMOUNT)]] = CellKind.UNCLEAR_MARK
 
 
 def _plain(text: pa.Array) -> pa.Array:
@@ -184,7 +184,7 @@ def _numbers_in(text: pa.Array) -> list[pa.Array]:
     return [part.fill_null("") for part in found.flatten()]
 
 
-def _parse_worded(text: pa.Array) -> Cells:
+def _parse_worded(text: pa.Array) -> AmountCells:
     text = _plain(text)
     blanked = pc.replace_substring_regex(pc.replace_substring(text, "#", "?"), NUMBER, "#").dictionary_encode()
     shapes, which = [_read_shape(shape) for shape in blanked.dictionary.to_pylist()], blanked.indices.to_numpy()
@@ -196,15 +196,15 @@ def _parse_worded(text: pa.Array) -> Cells:
     high = np.select(
         [np.char.endswith(form, ">"), form == "±", np.char.endswith(form, "-")], [np.inf, first + second, second], first
     )
-    kind[(kind == Kind.AMOUNT) & (np.isnan(low) | np.isnan(high))] = Kind.TEXT
-    kind[(kind == Kind.AMOUNT) & (low > high)] = Kind.REVERSED
-    kind[(kind == Kind.NEGATIVE) & (first == 0)] = Kind.AMOUNT
+    kind[(kind == CellKind.AMOUNT) & (np.isnan(low) | np.isnan(high))] = CellKind.TEXT
+    kind[(kind == CellKind.AMOUNT) & (low > high)] = CellKind.REVERSED
+    kind[(kind == CellKind.NEGATIVE) & (first == 0)] = CellKind.AMOUNT
     for at in np.flatnonzero(matches(text, LOOKS_LIKE_DATE)):
         ends = range_behind_date(text[at].as_py())
-        kind[at], low[at], high[at] = (Kind.FROM_DATE, *ends) if ends else (Kind.DATE, 0, 0)
+        kind[at], low[at], high[at] = (CellKind.FROM_DATE, *ends) if ends else (CellKind.DATE, 0, 0)
 
     units = unit_records([shape.unit for shape in shapes])[which]
-    return Cells({"kind": kind, "low": low, "high": high} | {field: units[field] for field, _ in _UNIT})
+    return AmountCells({"kind": kind, "low": low, "high": high} | {field: units[field] for field, _ in _UNIT})
 
 
 def _read_shape(shape: str) -> _Shape:
@@ -212,18 +212,18 @@ def _read_shape(shape: str) -> _Shape:
     for pattern, replacement in _REWORDED.items():
         shape = re.sub(pattern, replacement, shape).strip()
     if not shape.strip("-"):
-        return _Shape(Kind.EMPTY)
+        return _Shape(CellKind.EMPTY)
     if shape in _UNSTATED:
-        return _Shape(Kind.UNSTATED)
+        return _Shape(CellKind.UNSTATED)
     if _TRACE.fullmatch(shape):
-        return _Shape(Kind.TRACE)
+        return _Shape(CellKind.TRACE)
     if _WITHHELD.fullmatch(shape):
-        return _Shape(Kind.WITHHELD)
+        return _Shape(CellKind.WITHHELD)
     if (match := _BALANCE.fullmatch(shape)) and (unit := unit_of(match["unit"])):
-        return _Shape(Kind.BALANCE, "", unit)
+        return _Shape(CellKind.BALANCE, "", unit)
     if (match := _SINGLE.fullmatch(shape.removeprefix("-"))) and (unit := unit_of(match["unit"])):
-        return _Shape(Kind.NEGATIVE if shape[0] == "-" else Kind.AMOUNT, match["form"], unit)
+        return _Shape(CellKind.NEGATIVE if shape[0] == "-" else CellKind.AMOUNT, match["form"], unit)
     if (match := _RANGE.fullmatch(shape)) and (unit := unit_of(f"{match['first']} {match['unit']}")):
         form = "±" if match["link"] == "±" else "-"
-        return _Shape(Kind.AMOUNT, "<" * (match["form"] == "<") + form + ">" * match["link"].endswith(">"), unit)
-    return _Shape(Kind.TEXT)
+        return _Shape(CellKind.AMOUNT, "<" * (match["form"] == "<") + form + ">" * match["link"].endswith(">"), unit)
+    return _Shape(CellKind.TEXT)

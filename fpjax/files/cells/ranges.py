@@ -1,4 +1,8 @@
-"""Amounts that a header or another column makes limits: `Weight % Less Than`, `min` and `max`, a column of `<`."""
+"""Ranges of amounts that are not written as such.
+
+A header or another column may make an amount the end of a range (`Weight % Less Than`, `min` and `max`, a column of
+`<`), and a spreadsheet turns 10-30 into a date.
+"""
 
 import re
 import unicodedata
@@ -25,6 +29,28 @@ _LIMITS = [
 _LOOSE_LIMITS = [(UPPER, "upper|high|highest|to|bis|lt"), (LOWER, "lower|low|lowest|from|von|gt")]
 _SIGNS = [(UPPER, "=?[<≤≦⩽]=?"), (LOWER, "=?[>≥≧⩾]=?")]
 _SIGN_CELL = r"(?i)|[<>≤≥=~]=?|ca\.?|max\.?|min\.?|(?:less|more|greater) than|up to|at least"
+
+MONTHS = [
+    names.split()
+    for names in (
+        "jan ene gen",
+        "feb fév fev",
+        "mar mär mrz mrt",
+        "apr avr abr",
+        "may mai mei mag",
+        "jun juin giu",
+        "jul juil lug",
+        "aug aoû ago",
+        "sep set",
+        "oct okt ott out",
+        "nov",
+        "dec dez déc dic",
+    )
+]
+LOOKS_LIKE_DATE = (
+    r"\d{4}-\d\d-\d\d(?:[ t]00:00:00(?:\.0+)?)?|\d\d?[/.]\d\d?[/.](?:\d\d|\d{4})"
+    r"|(?:\d\d?\.?[- ]?)?(?:" + "|".join(name for names in MONTHS for name in names) + r")\pL*\.?(?:[- ]\d{2,4})?"
+)
 
 
 def split_limit(header: str, *, loosely: bool = False) -> tuple[str, str]:
@@ -76,3 +102,18 @@ def with_signs(signs: pa.Array, amounts: pa.Array) -> pa.Array:
 def _signed(text: pa.Array, sign: str) -> pa.Array:
     """A cell that is itself a range or a limit stays as it is."""
     return pc.replace_substring_regex(text, r"^([\d.,]+(?:[eE]-?\d+)?\D*)$", sign + r"\1")
+
+
+def range_behind_date(text: str) -> tuple[int, int] | None:
+    """The range that was typed, or None if the date does not tell. Its ends ascend, so their order is no matter."""
+    numbers = [int(digits) for digits in re.findall(r"\d+", text)][:3]
+    month = next((at for at, names in enumerate(MONTHS, start=1) if any(name in text for name in names)), None)
+    if month:
+        ends = [month, numbers[0] % 100] if numbers else []
+    elif "-" in text:
+        year, month, day = numbers
+        # The first of a month is either 1-10 or 10-25, unless the year is so far back that it must have been typed.
+        ends = [month, day] if day > 1 else [month, year % 100] if year < 2000 else []
+    else:
+        ends = [] if 1 in numbers[:2] else numbers[:2]
+    return (min(ends), max(ends)) if len(set(ends)) == 2 else None

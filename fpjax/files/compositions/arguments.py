@@ -12,9 +12,8 @@ from fpjax.core.errors import InputError, error_for
 from fpjax.files.cells.amounts import parse_cells
 from fpjax.files.cells.numbers import Marks
 from fpjax.files.compositions.bases import check_given_basis, settle_basis
-from fpjax.files.compositions.context import identify, with_neighbors
-from fpjax.files.compositions.identity import Resolver
-from fpjax.files.compositions.ingredients import Ingredients, Name, Part, Verdicts
+from fpjax.files.compositions.entries import Entries, Name, Part, Verdicts
+from fpjax.files.compositions.identity import Resolver, identify, with_neighbors
 from fpjax.files.compositions.mixtures import compose
 from fpjax.files.compositions.rest import Rests, choice_of
 from fpjax.files.formats.table import TEXT
@@ -22,8 +21,8 @@ from fpjax.files.formats.table import TEXT
 if TYPE_CHECKING:
     from fpjax.chemistry.catalog import Catalog
 
-Amount = str | float | tuple[float, float]
-Assignments = Iterable[str] | Mapping[str, Amount]
+GivenAmount = str | float | tuple[float, float]
+Assignments = Iterable[str] | Mapping[str, GivenAmount]
 
 
 def parse_assignments(
@@ -44,7 +43,7 @@ def parse_assignments(
     text = pa.array([amount for _, amount in pairs], TEXT)
     order, first = np.arange(len(pairs)), np.zeros(len(pairs), int)
     part = Part("", order, order, order, parse_cells(text, Marks()), text)
-    entries = Ingredients.of([part], [Name(name) for name, _ in pairs], first)
+    entries = Entries.of([part], [Name(name) for name, _ in pairs], first)
     resolver = Resolver(catalog)
     entries = with_neighbors(entries, resolver)
     for number in entries.name:
@@ -82,5 +81,5 @@ def _pairs(assignments: Assignments) -> list[tuple[str, str]]:
     return pairs
 
 
-def spelled_amount(amount: Amount) -> str:
+def spelled_amount(amount: GivenAmount) -> str:
     return " - ".join(map(str, amount)) if isinstance(amount, tuple | list) else str(amount).strip()

@@ -18,7 +18,7 @@ from fpjax.core.notes.note import Note
 from fpjax.core.notes.substances import Datum
 from fpjax.files.cells.amounts import BASIS_BITS
 from fpjax.files.cells.units import OUNCE_G, OUNCE_ML
-from fpjax.files.compositions.ingredients import Ingredients, Verdicts
+from fpjax.files.compositions.entries import Entries, Verdicts
 
 BASES: tuple[Basis, ...] = get_args(Basis)
 
@@ -29,7 +29,7 @@ def check_given_basis(basis: str | None) -> None:
 
 
 def settle_basis(
-    entries: Ingredients, given: str | None, source: str, where: Callable[[int], str], *, of_sheets: bool = False
+    entries: Entries, given: str | None, source: str, where: Callable[[int], str], *, of_sheets: bool = False
 ) -> Basis:
     """The one basis that the argument and all units agree on. `where` places an entry in a message.
 
@@ -49,7 +49,7 @@ def settle_basis(
     return cast(Basis, given or next(iter(stated)))
 
 
-def settle_ounces(entries: Ingredients, basis: Basis) -> None:
+def settle_ounces(entries: Entries, basis: Basis) -> None:
     """An ounce is weighed or poured, as the amounts beside it are."""
     ounces = entries.cells["scale"] == OUNCE_ML
     if ounces.any():
@@ -57,13 +57,13 @@ def settle_ounces(entries: Ingredients, basis: Basis) -> None:
         entries.cells["scale"] = np.where(ounces, OUNCE_G, entries.cells["scale"])
 
 
-def convert_others(blends: Blends, entries: Ingredients, verdicts: Verdicts) -> None:
+def convert_others(blends: Blends, entries: Entries, verdicts: Verdicts) -> None:
     """Bring the mixtures that state another basis to that of the table."""
     for basis in entries.stated_bases().keys() - {blends.basis}:
         _convert(blends, verdicts, basis, _own_bases(entries, blends.basis) == BASIS_BITS[basis])
 
 
-def unmix(blends: Blends, entries: Ingredients, verdicts: Verdicts) -> None:
+def unmix(blends: Blends, entries: Entries, verdicts: Verdicts) -> None:
     """From alcoholic strengths to volumes before mixing. Ethanol and water shrink by up to 3.6% as they mix."""
     strengths = np.flatnonzero(entries.cells["mixed"] & (entries.cells["high"] > 0))
     if not len(strengths):
@@ -97,7 +97,7 @@ def _unmixed(alcohol: Ingredient, strength: Floats) -> Floats:
     return np.interp(strength, strengths, volume / (volume + (1 - by_mass) / WATER_DENSITY))
 
 
-def _common_basis(entries: Ingredients, given: str | None, source: str) -> Basis | None:
+def _common_basis(entries: Entries, given: str | None, source: str) -> Basis | None:
     """That of the table, if no mixture has two or none, and the `given` one holds for any."""
     own = _own_bases(entries, cast(Basis | None, given))
     counts = {basis: np.count_nonzero(own == bit) for basis, bit in BASIS_BITS.items()}
@@ -107,7 +107,7 @@ def _common_basis(entries: Ingredients, given: str | None, source: str) -> Basis
     return common if counts[common] and sum(counts.values()) == len(own) else None
 
 
-def _own_bases(entries: Ingredients, default: Basis | None) -> Indices:
+def _own_bases(entries: Entries, default: Basis | None) -> Indices:
     """By mixture, the bits of the bases that it states."""
     own = sum(bit * entries.any(entries.cells["bases"] & bit > 0) for bit in BASIS_BITS.values())
     return np.where(own == 0, BASIS_BITS[default] if default else 0, own)

@@ -18,17 +18,16 @@ from fpjax.core.notes.note import Note
 from fpjax.core.region import Region
 from fpjax.core.status import Status
 from fpjax.files.compositions.bases import convert_others, settle_ounces, unmix
-from fpjax.files.compositions.context import identify
-from fpjax.files.compositions.identity import Identity, Resolver
-from fpjax.files.compositions.ingredients import Ingredients, Verdicts
+from fpjax.files.compositions.entries import Entries, Verdicts
+from fpjax.files.compositions.identity import Identity, Resolver, identify
 from fpjax.files.compositions.rest import OPEN, SOLIDS, UNREADABLE, WATER, Rests, is_undisclosed, rest_ingredient
 from fpjax.files.compositions.shares import Shares, shares
 from fpjax.files.compositions.sheets import repeats
-from fpjax.files.formats.limits import MAX_INGREDIENTS, MAX_SLOTS, check_limit
+from fpjax.files.formats.table import MAX_INGREDIENTS, MAX_SLOTS, check_limit
 
 
 def compose(
-    entries: Ingredients,
+    entries: Entries,
     verdicts: Verdicts,
     resolver: Resolver,
     basis: Basis,
@@ -66,7 +65,7 @@ def compose(
     return without_gases(replace(blends, faults=verdicts.faults, notes=verdicts.notes()))
 
 
-def _with_water_for_spirits(entries: Ingredients, rests: Rests) -> Rests:
+def _with_water_for_spirits(entries: Entries, rests: Rests) -> Rests:
     """A strength such as 40% ABV, with nothing beside it, is that of a spirit."""
     if rests.of_sheets or not entries.cells["mixed"].any():
         return rests
@@ -75,7 +74,7 @@ def _with_water_for_spirits(entries: Ingredients, rests: Rests) -> Rests:
 
 
 def _slots(
-    entries: Ingredients,
+    entries: Entries,
     verdicts: Verdicts,
     listed: list[Ingredient],
     fillers: list[Ingredient],
@@ -130,7 +129,7 @@ def _numbered(keys: Sequence[tuple]) -> Members:
 
 
 def _check_names(
-    entries: Ingredients, verdicts: Verdicts, identities: list[Identity], causes: list[Any], present: Flags
+    entries: Entries, verdicts: Verdicts, identities: list[Identity], causes: list[Any], present: Flags
 ) -> None:
     """`causes` holds a note or None for each name."""
     remarks: list[Any] = [note if found else None for found, note in identities]

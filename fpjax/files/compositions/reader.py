@@ -18,16 +18,14 @@ from fpjax.core.memory import release_freed_memory
 from fpjax.core.notes.amounts import Amount
 from fpjax.core.notices import inform, warn
 from fpjax.files.cells.units import BARE, unit_of
-from fpjax.files.compositions.agreement import disagree
 from fpjax.files.compositions.bases import BASES, check_given_basis, settle_basis
-from fpjax.files.compositions.context import with_neighbors
-from fpjax.files.compositions.identity import Resolver
-from fpjax.files.compositions.ingredients import Verdicts
-from fpjax.files.compositions.layouts.detect import readings_of, score_as_header
-from fpjax.files.compositions.layouts.layout import Columns, Reading
+from fpjax.files.compositions.cross_checks import disagree, stray_amounts
+from fpjax.files.compositions.entries import Verdicts
+from fpjax.files.compositions.identity import Resolver, with_neighbors
+from fpjax.files.compositions.layouts.detect import layouts_of, score_as_header
+from fpjax.files.compositions.layouts.layout import HeadedColumns, Layout
 from fpjax.files.compositions.layouts.long import per_mixture
-from fpjax.files.compositions.layouts.strays import stray_amounts
-from fpjax.files.compositions.measured import measured_column, read_kelvin
+from fpjax.files.compositions.measurements import measured_column, read_kelvin
 from fpjax.files.compositions.mixtures import compose
 from fpjax.files.compositions.rest import Rests, choice_of, choices, without_rest_column
 from fpjax.files.compositions.supplier import with_figures
@@ -70,56 +68,56 @@ def read_compositions(
         raise InputError(f"{keyword('unit', unit)} is not known; use one such as %, wt%, mol%, g, mL or parts")
     resolver = Resolver(catalog)
     table = read_table(source, sheet=sheet, score=partial(score_as_header, resolver=resolver))
-    columns = Columns.of(table, [keep] if isinstance(keep, str) else keep or (), bare_unit)
+    columns = HeadedColumns.of(table, [keep] if isinstance(keep, str) else keep or (), bare_unit)
     columns, rest_column = without_rest_column(columns)
-    readings = [_in_context(columns, reading, resolver) for reading in readings_of(columns, resolver, layout)]
+    layouts = [_in_context(columns, found, resolver) for found in layouts_of(columns, resolver, layout)]
     rests = [
-        Rests(choices(table, rest_column, reading.mixture_of_row, default_rest), of_sheets=reading.layout == "long")
-        for reading in readings
+        Rests(choices(table, rest_column, found.mixture_of_row, default_rest), of_sheets=found.name == "long")
+        for found in layouts
     ]
     release_freed_memory()
-    reading, blends, row_numbers = _most_consistent(table, readings, rests, resolver, basis)
-    for column, rows in stray_amounts(columns, reading, readings).items():
+    chosen, blends, row_numbers = _most_consistent(table, layouts, rests, resolver, basis)
+    for column, rows in stray_amounts(columns, chosen, layouts).items():
         blends.reject(rows & blends.usable, Amount.STRAY_COLUMN(column))
 
-    is_long = reading.layout == "long"
+    is_long = chosen.name == "long"
     # Beside an ingredient, a mere "flash point" is that ingredient's.
-    measured = measured_column(table, [name for name in columns.headings if name not in reading.used], strict=is_long)
-    inform(_statement(table, reading, blends, measured, rest_column))
+    measured = measured_column(table, [name for name in columns.headings if name not in chosen.used], strict=is_long)
+    inform(_statement(table, chosen, blends, measured, rest_column))
     _warn_of_title(table, blends.basis)
     _warn_of_faults(table.source, blends, row_numbers)
-    kelvin = read_kelvin(table, measured, reading.mixture_of_row) if measured else None
+    kelvin = read_kelvin(table, measured, chosen.mixture_of_row) if measured else None
     release_freed_memory()
-    passed = per_mixture(table, reading.mixture_of_row) if is_long else table.frame()
+    passed = per_mixture(table, chosen.mixture_of_row) if is_long else table.frame()
     return Compositions(blends, table.source, row_numbers, kelvin, passed)
 
 
-def _in_context(columns: Columns, reading: Reading, resolver: Resolver) -> Reading:
-    entries = with_neighbors(reading.ingredients, resolver, across_mixtures=reading.layout == "wide")
-    return with_figures(columns, reading._replace(ingredients=entries), resolver)
+def _in_context(columns: HeadedColumns, layout: Layout, resolver: Resolver) -> Layout:
+    entries = with_neighbors(layout.entries, resolver, across_mixtures=layout.name == "wide")
+    return with_figures(columns, layout._replace(entries=entries), resolver)
 
 
 def _most_consistent(
-    table: Table, readings: list[Reading], rests: list[Rests], resolver: Resolver, given: str | None
-) -> tuple[Reading, Blends, Indices]:
-    """Of the readings that have a basis, the first that the others contradict least. Contradicted rows are invalid."""
+    table: Table, layouts: list[Layout], rests: list[Rests], resolver: Resolver, given: str | None
+) -> tuple[Layout, Blends, Indices]:
+    """Of the layouts that have a basis, the first that the others contradict least. Contradicted rows are invalid."""
     bases, refusals = {}, []
-    for at, reading in enumerate(readings):
-        place = partial(_place, table, reading)
+    for at, layout in enumerate(layouts):
+        place = partial(_place, table, layout)
         try:
-            bases[at] = settle_basis(reading.ingredients, given, table.source, place, of_sheets=rests[at].of_sheets)
+            bases[at] = settle_basis(layout.entries, given, table.source, place, of_sheets=rests[at].of_sheets)
         except InputError as refusal:
             refusals.append(refusal)
     if not bases:
         raise refusals[0]
-    possible = [tuple(reading.ingredients.stated_bases()) or BASES for reading in readings]
+    possible = [tuple(layout.entries.stated_bases()) or BASES for layout in layouts]
     results = [
-        _compose(table, reading, rests[at], resolver, bases.get(at, possible[at][0]))
-        for at, reading in enumerate(readings)
+        _compose(table, layout, rests[at], resolver, bases.get(at, possible[at][0]))
+        for at, layout in enumerate(layouts)
     ]
 
     def conflicts(at: int) -> dict[int, np.ndarray]:
-        return {i: disagree(results[at][0], results[i][0], possible[i]) for i in range(len(readings)) if i != at}
+        return {i: disagree(results[at][0], results[i][0], possible[i]) for i in range(len(layouts)) if i != at}
 
     found = {}
     for at in bases:
@@ -129,17 +127,17 @@ def _most_consistent(
     best = min(found, key=lambda at: np.count_nonzero(np.any(list(found[at].values()), axis=0)))
     chosen, row_numbers = results[best]
     for other, rows in found[best].items():
-        ours, theirs = (readings[at].ingredients.columns for at in (best, other))
+        ours, theirs = (layouts[at].entries.columns for at in (best, other))
         chosen.reject(rows, Amount.COLUMNS_DISAGREE(*ours, basis=chosen.basis, others=theirs))
-    return readings[best], chosen, row_numbers
+    return layouts[best], chosen, row_numbers
 
 
-def _place(table: Table, reading: Reading, entry: int) -> str:
-    return f"{table.where(reading.ingredients.position[entry])}: "
+def _place(table: Table, layout: Layout, entry: int) -> str:
+    return f"{table.where(layout.entries.position[entry])}: "
 
 
-def _compose(table: Table, reading: Reading, rests: Rests, resolver: Resolver, basis: Basis) -> tuple[Blends, Indices]:
-    entries, mixture_of_row = reading.ingredients, reading.mixture_of_row
+def _compose(table: Table, layout: Layout, rests: Rests, resolver: Resolver, basis: Basis) -> tuple[Blends, Indices]:
+    entries, mixture_of_row = layout.entries, layout.mixture_of_row
     verdicts = Verdicts(entries)
     misaligned = np.flatnonzero(np.isin(table.row_numbers, list(table.faults)) & (mixture_of_row >= 0))
     faults = {mixture_of_row[at]: table.faults[table.row_numbers[at]] for at in misaligned}
@@ -152,12 +150,12 @@ def _compose(table: Table, reading: Reading, rests: Rests, resolver: Resolver, b
     return blends, table.row_numbers[np.where(verdicts.position >= 0, verdicts.position, first_rows[:-1])]
 
 
-def _statement(table: Table, reading: Reading, blends: Blends, measured: str | None, rest_column: str | None) -> str:
-    others = [name for name in table.columns if name not in reading.used and name not in (measured, rest_column)]
+def _statement(table: Table, layout: Layout, blends: Blends, measured: str | None, rest_column: str | None) -> str:
+    others = [name for name in table.columns if name not in layout.used and name not in (measured, rest_column)]
     clauses = [
-        f"{len(blends):,} mixture{'s' * (len(blends) != 1)}, {reading.layout} layout",
+        f"{len(blends):,} mixture{'s' * (len(blends) != 1)}, {layout.name} layout",
         f"{blends.basis} basis" + " (unmixed volumes at 20 °C)" * (blends.basis == "volume"),
-        reading.summary,
+        layout.summary,
         *([f"measurements from {measured}"] if measured else []),
         *([f"the unlisted rest from {rest_column}"] if rest_column else []),
         f"passed through: {', '.join(others) or 'nothing else'}",

@@ -13,7 +13,7 @@ from fpjax.core.keywords import keyword
 from fpjax.core.notes.products import Product
 from fpjax.files.cells.units import words_of
 from fpjax.files.compositions.identity import Resolver
-from fpjax.files.compositions.layouts.layout import Columns, stated
+from fpjax.files.compositions.layouts.layout import HeadedColumns, stated
 from fpjax.files.formats.table import Table
 
 OPEN, WATER, SOLIDS, UNREADABLE = range(4)
@@ -37,7 +37,7 @@ def choice_of(rest: str | None) -> int:
     return _CHOICES[rest] if rest else OPEN
 
 
-def without_rest_column(columns: Columns) -> tuple[Columns, str | None]:
+def without_rest_column(columns: HeadedColumns) -> tuple[HeadedColumns, str | None]:
     """Under "rest", numbers are an ingredient's amounts. The words water and solids say what the rest is."""
     for name in columns.headings:
         words = set(words_of(name))

@@ -8,9 +8,9 @@ from fpjax.core.arrays import Floats
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.amounts import Amount
 from fpjax.core.notes.note import Note
-from fpjax.files.cells.amounts import Kind
+from fpjax.files.cells.amounts import CellKind
 from fpjax.files.cells.units import PERCENT
-from fpjax.files.compositions.ingredients import Ingredients, Mask, Verdicts
+from fpjax.files.compositions.entries import Entries, Mask, Verdicts
 from fpjax.files.compositions.rest import OPEN, Rests
 from fpjax.files.compositions.sheets import counted_once, within_whole
 
@@ -21,16 +21,16 @@ _LIKELIER_WEIGHTS = 1.25  # bare numbers with a larger sum are no percentages
 _UNREMARKABLE = 0.001 + 1e-9
 
 _FAULTS = {
-    Kind.EMPTY: Amount.EMPTY_AMOUNT,
-    Kind.NEGATIVE: Amount.NEGATIVE_AMOUNT,
-    Kind.REVERSED: Amount.REVERSED_RANGE,
-    Kind.UNCLEAR_MARK: Amount.UNCLEAR_MARK,
-    Kind.DATE: Amount.DATE_AS_AMOUNT,
-    Kind.UNKNOWN_UNIT: Amount.UNKNOWN_UNIT,
-    Kind.TEXT: Amount.NOT_AN_AMOUNT,
-    Kind.MERGED: Amount.MERGED_AMOUNT,
+    CellKind.EMPTY: Amount.EMPTY_AMOUNT,
+    CellKind.NEGATIVE: Amount.NEGATIVE_AMOUNT,
+    CellKind.REVERSED: Amount.REVERSED_RANGE,
+    CellKind.UNCLEAR_MARK: Amount.UNCLEAR_MARK,
+    CellKind.DATE: Amount.DATE_AS_AMOUNT,
+    CellKind.UNKNOWN_UNIT: Amount.UNKNOWN_UNIT,
+    CellKind.TEXT: Amount.NOT_AN_AMOUNT,
+    CellKind.MERGED: Amount.MERGED_AMOUNT,
 }
-_IS_FAULT = np.array([kind in _FAULTS for kind in Kind])
+_IS_FAULT = np.array([kind in _FAULTS for kind in CellKind])
 
 
 class Shares(NamedTuple):
@@ -40,15 +40,15 @@ class Shares(NamedTuple):
     rest_high: Floats
 
 
-def shares(entries: Ingredients, verdicts: Verdicts, rests: Rests, again: Mask, *, parts: bool = False) -> Shares:
+def shares(entries: Entries, verdicts: Verdicts, rests: Rests, again: Mask, *, parts: bool = False) -> Shares:
     """Each entry's lowest and highest fraction. With `parts`, bare numbers may sum to anything.
 
     `again` marks the entries of a sheet that repeat another.
     """
     cells, mixture, kind = entries.cells, entries.mixture, entries.cells["kind"]
-    stated = (kind == Kind.AMOUNT) | (kind == Kind.FROM_DATE)
-    balance, trace = kind == Kind.BALANCE, kind == Kind.TRACE
-    withheld = (kind == Kind.WITHHELD) | ((kind == Kind.EMPTY) & rests.of_sheets)
+    stated = (kind == CellKind.AMOUNT) | (kind == CellKind.FROM_DATE)
+    balance, trace = kind == CellKind.BALANCE, kind == CellKind.TRACE
+    withheld = (kind == CellKind.WITHHELD) | ((kind == CellKind.EMPTY) & rests.of_sheets)
     low, high = (np.where(stated, cells[end], 0.0) for end in ("low", "high"))
     absolute, has_balance = entries.any(cells["absolute"] & (high > 0)), entries.any(balance)
     is_open = has_balance | entries.any((low != high) | withheld)
@@ -67,7 +67,7 @@ def shares(entries: Ingredients, verdicts: Verdicts, rests: Rests, again: Mask, 
     least = entries.total(low)
     is_whole = absolute | (~is_open & (abs(least - 1) <= SUM_TOLERANCE))
 
-    if (unstated := kind == Kind.UNSTATED).any():  # an "n/a" is zero only where the other amounts prove it
+    if (unstated := kind == CellKind.UNSTATED).any():  # an "n/a" is zero only where the other amounts prove it
         unstated &= (parts | absolute | is_open | ~(abs(least - 1) <= _UNREMARKABLE))[mixture]
         withheld |= unstated & (rests.of_sheets & (not parts) & ~absolute)[mixture]
         verdicts.reject_entries(unstated & ~withheld, lambda at: Amount.NOT_AN_AMOUNT(entry=entries.quote(at)))
@@ -90,16 +90,16 @@ def shares(entries: Ingredients, verdicts: Verdicts, rests: Rests, again: Mask, 
 
 
 def _check_cells(
-    entries: Ingredients, verdicts: Verdicts, low: Floats, high: Floats, absolute: Mask, withheld: Mask
+    entries: Entries, verdicts: Verdicts, low: Floats, high: Floats, absolute: Mask, withheld: Mask
 ) -> None:
     kind, mixture, quote = entries.cells["kind"], entries.mixture, entries.quote
     verdicts.reject_entries(_IS_FAULT[kind] & ~withheld, lambda at: _FAULTS[kind[at]](entry=quote(at)))
     verdicts.reject_entries(withheld & absolute[mixture], lambda at: Amount.WITHHELD_WEIGHT(entry=quote(at)))
     verdicts.reject(
-        np.bincount(mixture[kind == Kind.BALANCE], minlength=entries.mixtures) > 1, lambda _: Amount.TWO_BALANCES()
+        np.bincount(mixture[kind == CellKind.BALANCE], minlength=entries.mixtures) > 1, lambda _: Amount.TWO_BALANCES()
     )
     verdicts.reject(
-        ~entries.any((high > 0) | (kind == Kind.BALANCE) | (kind == Kind.TRACE) | withheld),
+        ~entries.any((high > 0) | (kind == CellKind.BALANCE) | (kind == CellKind.TRACE) | withheld),
         lambda _: Amount.NO_AMOUNTS(),
     )
     verdicts.reject_entries(
@@ -108,11 +108,11 @@ def _check_cells(
     )
     verdicts.reject_entries(absolute[mixture] & (low != high), lambda at: Amount.WEIGHED_RANGE(entry=quote(at)))
     verdicts.note_entries(
-        kind == Kind.FROM_DATE, lambda at: Amount.DATE_AS_RANGE(entry=quote(at), low=low[at], high=high[at])
+        kind == CellKind.FROM_DATE, lambda at: Amount.DATE_AS_RANGE(entry=quote(at), low=low[at], high=high[at])
     )
 
 
-def _cannot_be_shares(entries: Ingredients, amounts: Floats, is_open: Mask) -> bool:
+def _cannot_be_shares(entries: Entries, amounts: Floats, is_open: Mask) -> bool:
     """Whether the numbers are all bare, one is too large for a percentage, and no mixture sums to 1 or 100."""
     if is_open.any() or not np.isnan(entries.cells["scale"]).all():
         return False
@@ -122,7 +122,7 @@ def _cannot_be_shares(entries: Ingredients, amounts: Floats, is_open: Mask) -> b
 
 
 def _bare_scale(
-    entries: Ingredients, verdicts: Verdicts, low: Floats, high: Floats, is_open: Mask, may_have_rest: Mask, parts: bool
+    entries: Entries, verdicts: Verdicts, low: Floats, high: Floats, is_open: Mask, may_have_rest: Mask, parts: bool
 ) -> Floats:
     """By mixture, whether numbers without a unit are fractions or percentages."""
     scale = entries.cells["scale"]
@@ -159,10 +159,10 @@ def _bare_scale(
     return result
 
 
-def _whole(entries: Ingredients, verdicts: Verdicts, amounts: Floats, absolute: Mask) -> Floats:
+def _whole(entries: Entries, verdicts: Verdicts, amounts: Floats, absolute: Mask) -> Floats:
     """By mixture, what the amounts are parts of: 1, their sum if they were weighed, or the total of "q.s. to 250 g"."""
     cells, mixture = entries.cells, entries.mixture
-    balance = cells["kind"] == Kind.BALANCE
+    balance = cells["kind"] == CellKind.BALANCE
     fills_to = np.where(balance, np.nan_to_num(cells["low"]), 0.0)
     verdicts.reject_entries(
         balance & absolute[mixture] & ~(cells["absolute"] & (fills_to > 0)),
@@ -177,7 +177,7 @@ def _whole(entries: Ingredients, verdicts: Verdicts, amounts: Floats, absolute: 
 
 
 def _check_sums(
-    entries: Ingredients,
+    entries: Entries,
     verdicts: Verdicts,
     low: Floats,
     high: Floats,
@@ -215,7 +215,7 @@ def _check_sums(
     )
 
 
-def _with_room(entries: Ingredients, verdicts: Verdicts, low: Floats, wanted: Floats, from_zero: Mask) -> Floats:
+def _with_room(entries: Entries, verdicts: Verdicts, low: Floats, wanted: Floats, from_zero: Mask) -> Floats:
     """A "<1" beside amounts that sum to 100 is still there, so they were rounded and must give way."""
     if not from_zero.any():
         return low
@@ -225,7 +225,7 @@ def _with_room(entries: Ingredients, verdicts: Verdicts, low: Floats, wanted: Fl
     return low * np.where(is_full, np.maximum(1 - room, 0) / np.maximum(least, TRACE), 1.0)[entries.mixture]
 
 
-def _tightened(entries: Ingredients, low: Floats, high: Floats, has_rest: Mask, usable: Mask) -> Shares:
+def _tightened(entries: Entries, low: Floats, high: Floats, has_rest: Mask, usable: Mask) -> Shares:
     """Scale away the rounding, in place, then narrow each range to what the others leave room for."""
     mixture, least, most = entries.mixture, entries.total(low), entries.total(high)
     total = np.where(usable, np.where(has_rest, 1, np.clip(1, least, most)), np.nan)

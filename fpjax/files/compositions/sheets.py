@@ -10,7 +10,7 @@ import pandas as pd
 
 from fpjax.core.arrays import Flags, Floats, Indices
 from fpjax.core.notes.amounts import Amount
-from fpjax.files.compositions.ingredients import Ingredients, Name, Verdicts
+from fpjax.files.compositions.entries import Entries, Name, Verdicts
 
 _PART_OF = re.compile(
     r"(?i)^\W*(?:(?:which )?contain(?:s|ing)|of which|including|incl\.|enthält|davon)\b[\s:]*"
@@ -25,7 +25,7 @@ def as_listed(name: Name) -> Name:
     return name._replace(text=text.strip(), is_part=True) if marks else name
 
 
-def repeats(entries: Ingredients, substance: Indices, amounts: Floats) -> Flags:
+def repeats(entries: Entries, substance: Indices, amounts: Floats) -> Flags:
     """The entries whose `substance` their mixture lists again, with as much or more."""
     found = np.zeros(len(substance), bool)
     listed = np.sort(entries.by_slot(substance, -1), axis=1)
@@ -37,7 +37,7 @@ def repeats(entries: Ingredients, substance: Indices, amounts: Floats) -> Flags:
     return found
 
 
-def counted_once(entries: Ingredients, verdicts: Verdicts, low: Floats, again: Flags, is_whole: Flags) -> Floats:
+def counted_once(entries: Entries, verdicts: Verdicts, low: Floats, again: Flags, is_whole: Flags) -> Floats:
     """Lower ends without what may be within another amount. A mixture that `is_whole` counts nothing twice."""
     is_part = np.array([name.is_part for name in entries.names], bool)[entries.name]
     if not (again.any() or is_part.any()):
@@ -49,7 +49,7 @@ def counted_once(entries: Ingredients, verdicts: Verdicts, low: Floats, again: F
     return np.where((again | is_part) & doubtful, 0.0, low)
 
 
-def within_whole(entries: Ingredients, verdicts: Verdicts, low: Floats, overstated: Flags) -> Floats:
+def within_whole(entries: Entries, verdicts: Verdicts, low: Floats, overstated: Flags) -> Floats:
     """Lower ends for `overstated` mixtures, in which any one amount may be all of the excess too high."""
     if not overstated.any():
         return low

@@ -14,9 +14,9 @@ from fpjax.files.cells.headers import heading
 from fpjax.files.cells.numbers import is_empty
 from fpjax.files.cells.temperatures import read_span, read_temperature, split_scale
 from fpjax.files.cells.units import words_of
+from fpjax.files.compositions.entries import Entries, Figures, Name
 from fpjax.files.compositions.identity import Resolver
-from fpjax.files.compositions.ingredients import Figures, Ingredients, Name
-from fpjax.files.compositions.layouts.layout import Columns, Reading, stated
+from fpjax.files.compositions.layouts.layout import HeadedColumns, Layout, stated
 from fpjax.files.formats.table import Table
 
 _OWNERS = {"supplier", "suppliers", "s", "ingredient", "component", "solvent", "cut", "own"}
@@ -29,24 +29,24 @@ _HEADERS = {
 _NEARLY_PURE = 99  # percent: the product's figures are then its ingredient's
 
 
-def with_figures(columns: Columns, reading: Reading, resolver: Resolver) -> Reading:
-    """The reading, with each cut's figures in its name."""
-    table, entries = columns.table, reading.ingredients
+def with_figures(columns: HeadedColumns, layout: Layout, resolver: Resolver) -> Layout:
+    """The layout, with each cut's figures in its name."""
+    table, entries = columns.table, layout.entries
     used: list[str] = []
     found = {column: named for column in columns.headings if (named := _figure(table.header(column)))}
-    for number, title in enumerate(entries.columns if found and reading.layout != "wide" else ()):
+    for number, title in enumerate(entries.columns if found and layout.name != "wide" else ()):
         slot = heading(title.split(" and ")[-1]).slot
-        if reading.layout == "numbered" and not slot:
+        if layout.name == "numbered" and not slot:
             continue
         own = {figure: column for column, (figure, label) in reversed(found.items()) if label == slot}
         if own:
-            pinned = _pinned(table, entries, entries.column == number, own, resolver, reading.layout == "long")
+            pinned = _pinned(table, entries, entries.column == number, own, resolver, layout.name == "long")
             used += own.values() if pinned is not entries else []
             entries = pinned
     if not used:
-        return reading
-    summary = f"{reading.summary}, grades of cuts from {', '.join(used)}"
-    return reading._replace(ingredients=entries, used=(*reading.used, *used), summary=summary)
+        return layout
+    summary = f"{layout.summary}, grades of cuts from {', '.join(used)}"
+    return layout._replace(entries=entries, used=(*layout.used, *used), summary=summary)
 
 
 def _figure(header: str) -> tuple[str, str | None] | None:
@@ -58,7 +58,7 @@ def _figure(header: str) -> tuple[str, str | None] | None:
     return next(((figure, slot) for figure, pattern in _HEADERS.items() if re.fullmatch(pattern, name)), None)
 
 
-def _is_the_products(table: Table, column: str, entries: Ingredients, may_be_cut: Flags) -> bool:
+def _is_the_products(table: Table, column: str, entries: Entries, may_be_cut: Flags) -> bool:
     """Whether a column has one value for each mixture: beside all its ingredients, or beside whichever is first."""
     if not _OWNERS.isdisjoint(words_of(column)):
         return False
@@ -72,8 +72,8 @@ def _is_the_products(table: Table, column: str, entries: Ingredients, may_be_cut
 
 
 def _pinned(
-    table: Table, entries: Ingredients, chosen: Flags, own: dict[str, str], resolver: Resolver, is_long: bool
-) -> Ingredients:
+    table: Table, entries: Entries, chosen: Flags, own: dict[str, str], resolver: Resolver, is_long: bool
+) -> Entries:
     is_cut, is_unknown = _candidates(entries, resolver)
     may_be_cut = (is_cut | is_unknown)[entries.name]
     among = np.flatnonzero(chosen & may_be_cut)
@@ -95,7 +95,7 @@ def _pinned(
     return entries
 
 
-def _candidates(entries: Ingredients, resolver: Resolver) -> tuple[Flags, Flags]:
+def _candidates(entries: Entries, resolver: Resolver) -> tuple[Flags, Flags]:
     """By name: a cut that no data file describes, and a name that stands for nothing."""
     cuts, unknown = [], []
     for name in entries.names:

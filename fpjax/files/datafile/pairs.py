@@ -12,7 +12,7 @@ from fpjax.chemistry.tuned.corrections import UNCERTAINTIES
 from fpjax.chemistry.units import GAS_CONSTANT
 from fpjax.core.errors import InputError
 from fpjax.core.pairs import Pair, Term
-from fpjax.files.datafile.schema import ComponentTable, Table, Text, as_list, one_of
+from fpjax.files.datafile.schema import ComponentTable, Text, TomlTable, as_list, one_of
 
 KELVIN_PER_UNIT = {"J/mol": 1 / GAS_CONSTANT, "cal/mol": 4.184 / GAS_CONSTANT, "K": 1.0}
 KELVIN_PER_UNIT |= {f"k{unit}": 1000 * KELVIN_PER_UNIT[unit] for unit in ("J/mol", "cal/mol")}
@@ -21,7 +21,7 @@ ORDERS = ("12", "21")
 Energy = Annotated[list[float], BeforeValidator(as_list), Field(min_length=1, max_length=4)]
 
 
-class SimulatorTerm(Table):
+class SimulatorTerm(TomlTable):
     a: float = 0.0
     b: float = 0.0
     e: float = 0.0
@@ -33,7 +33,7 @@ TermTable = Annotated[
 ]
 
 
-class PairTable(Table):
+class PairTable(TomlTable):
     """The keys that the pairs of every model have."""
 
     model: str
@@ -83,7 +83,7 @@ class PairTable(Table):
             raise ValueError(f"{self.model} takes {' and '.join(keys)}, each as one number")
 
 
-class DataFile(Table):
+class DataFile(TomlTable):
     source: Text | None = None
     components: dict[Text, ComponentTable] = Field(default_factory=dict)
     pairs: list[PairTable] = Field(default_factory=list)

@@ -38,10 +38,10 @@ Positive = Annotated[float, Field(gt=0)]
 Text = Annotated[str, Field(min_length=1)]
 Range = Annotated[list[float], Field(min_length=2, max_length=2)]
 PressureUnit = Annotated[str, one_of(PASCALS)]
-Groups = Annotated[dict[Annotated[int, Field(strict=False)], Positive], Field(min_length=1)]
+GroupCounts = Annotated[dict[Annotated[int, Field(strict=False)], Positive], Field(min_length=1)]
 
 
-class Table(BaseModel):
+class TomlTable(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
 
     def given(self, *keys: str) -> list[str]:
@@ -52,7 +52,7 @@ class Table(BaseModel):
             raise ValueError(f"give only one of {' and '.join(given)}")
 
 
-class Antoine(Table):
+class Antoine(TomlTable):
     A: float
     B: float
     C: float
@@ -68,12 +68,12 @@ class Antoine(Table):
         return self
 
 
-class ClausiusClapeyron(Table):
+class ClausiusClapeyron(TomlTable):
     heat: Literal["constant", "watson"]
     critical_K: Positive | None = None
 
 
-class Wagner(Table):
+class Wagner(TomlTable):
     coefficients: Annotated[list[float], Field(min_length=4, max_length=4)]
     form: Literal["3-6", "2.5-5"]
     critical_K: Positive
@@ -81,37 +81,37 @@ class Wagner(Table):
     range_K: Range | None = None
 
 
-class Dippr101(Table):
+class Dippr101(TomlTable):
     coefficients: Annotated[list[float], Field(min_length=5, max_length=5)]
     range_K: Range
 
 
-class ExtendedAntoine(Table):
+class ExtendedAntoine(TomlTable):
     coefficients: Annotated[list[float], Field(min_length=6, max_length=6)]
     range_K: Range | None = None
 
 
-class Rackett(Table):
+class Rackett(TomlTable):
     critical_K: Positive
     critical_MPa: Positive
     Z: Annotated[float, Field(gt=0, lt=1)]
 
 
-class Uniquac(Table):
+class Uniquac(TomlTable):
     r: Positive
     q: Positive
 
 
-class GroupTables(Table):
-    dortmund: Groups | None = None
-    unifac: Groups | None = None
+class GroupTables(TomlTable):
+    dortmund: GroupCounts | None = None
+    unifac: GroupCounts | None = None
 
 
 VAPOR_KEYS = ("antoine", "clausius_clapeyron", "wagner", "dippr101", "extended_antoine", "handbook")
 TEMPERATURES = ("flash_point", "flash_point_above", "boiling_point", "melting_point")
 
 
-class ComponentTable(Table):
+class ComponentTable(TomlTable):
     cas: Annotated[str, AfterValidator(_checked_cas)] | None = None
     """Picks the substance. One that contradicts the name is an error."""
     smiles: Text | None = None
@@ -210,7 +210,7 @@ class ComponentTable(Table):
     def boiling_range(self) -> tuple[float, float] | None:
         """In kelvin."""
         for key in self.given(*(f"boiling_range_{scale}" for scale in "CFK")):
-            start, end = sorted(to_kelvin(reading, key[-1]) for reading in getattr(self, key))
+            start, end = sorted(to_kelvin(end, key[-1]) for end in getattr(self, key))
             return start, end
         return None
 

@@ -17,11 +17,10 @@ from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.notices import warn
 from fpjax.files.cells.headers import score_as_list_header
-from fpjax.files.formats import limits
 from fpjax.files.formats.encoding import as_utf8
 from fpjax.files.formats.header_row import HEAD, Row, Score, find_header
 from fpjax.files.formats.rows import build_table
-from fpjax.files.formats.table import Table
+from fpjax.files.formats.table import MAX_FILE_BYTES, MAX_ROWS, Table, check_limit, check_shape
 from fpjax.files.formats.text import SEPARATORS, declared_separator, line_count, text_rows
 
 Source: TypeAlias = str | PathLike[str] | pd.DataFrame
@@ -51,7 +50,7 @@ def read_table(
     elif sheet is not None:
         raise InputError(f"{name} is not a workbook, so it has no sheet {sheet!r}; leave out {keyword('sheet')}")
     elif isinstance(source, pd.DataFrame):
-        limits.check_shape(name, *source.shape)
+        check_shape(name, *source.shape)
         table = Table.of_frame(source, name)
     elif content.startswith(b"PAR1"):
         table = _from_parquet(content, name)
@@ -68,13 +67,13 @@ def _load(source: str | PathLike[str]) -> tuple[str, bytes]:
     name = "standard input" if str(source) == "-" else str(source)
     try:
         if str(source) != "-":
-            limits.check_limit(name, Path(source).stat().st_size, limits.MAX_FILE_BYTES, "bytes")
+            check_limit(name, Path(source).stat().st_size, MAX_FILE_BYTES, "bytes")
         with open(source, "rb") if str(source) != "-" else contextlib.nullcontext(sys.stdin.buffer) as file:
             blocks = iter(partial(file.read, _BLOCK), b"")  # a pipe does not tell its size
-            content = b"".join(itertools.islice(blocks, limits.MAX_FILE_BYTES // _BLOCK + 1))
+            content = b"".join(itertools.islice(blocks, MAX_FILE_BYTES // _BLOCK + 1))
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror or error}") from error
-    limits.check_limit(name, len(content), limits.MAX_FILE_BYTES, "bytes or more")
+    check_limit(name, len(content), MAX_FILE_BYTES, "bytes or more")
     for signature, problem in _OTHER_FORMATS.items():
         if content.startswith(signature):
             raise InputError(f"{name} is {problem}")
@@ -83,7 +82,7 @@ def _load(source: str | PathLike[str]) -> tuple[str, bytes]:
 
 def _from_text(content: bytes, name: str, score: Score, headerless: str | None) -> Table:
     content, guessed = as_utf8(content, name)
-    limits.check_limit(name, line_count(content) - 1, limits.MAX_ROWS, "rows")
+    check_limit(name, line_count(content) - 1, MAX_ROWS, "rows")
 
     def rows(separator: str) -> Iterator[Row]:
         return text_rows(content, separator, name)
@@ -133,7 +132,7 @@ def _from_parquet(content: bytes, name: str) -> Table:
 
     try:
         file = pq.ParquetFile(pa.BufferReader(content))
-        limits.check_shape(name, file.metadata.num_rows, file.metadata.num_columns)
+        check_shape(name, file.metadata.num_rows, file.metadata.num_columns)
         frame = file.read().to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get)
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{name} is not a readable Parquet file ({error}); write it again") from error

@@ -22,9 +22,8 @@ from fpjax.files.formats.header_row import (
     is_another_header,
     trimmed,
 )
-from fpjax.files.formats.limits import check_shape
 from fpjax.files.formats.merged import Merge, fill, spread, twin_columns, with_flat_header
-from fpjax.files.formats.table import BLANKS, TEXT, Merged, Table, distinct_headers
+from fpjax.files.formats.table import BLANKS, TEXT, Merged, Table, check_shape, distinct_headers
 from fpjax.files.formats.text import line_count, regular_columns, rejoin_names
 from fpjax.files.output.writers import FORMULA_START
 

@@ -1,4 +1,4 @@
-"""A table once its format is out of the way: named columns of text."""
+"""A table once its format is out of the way: named columns of text. And how large one may be."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from fpjax.core.errors import InputError
 from fpjax.files.cells.headers import IDENTIFIERS
 from fpjax.files.cells.numbers import Marks, is_empty, matches, may_be_thousands, only_numbers, starts_with, to_floats
 from fpjax.files.cells.units import words_of
@@ -19,6 +20,16 @@ from fpjax.files.cells.units import words_of
 TEXT = pa.large_string()
 BLANKS = " \t\r\n\0\x1a\xa0\u2009\u200b\u202f\u3000\ufeff"
 _CODE = r"\+.*|-?0\d.*|-?\d{16,}|\d+[eE]\d+"  # +49, 007, a bar code, well 1E5
+
+# Each is checked before the memory is asked for.
+MAX_FILE_BYTES = 1_000_000_000
+MAX_UNPACKED_WORKBOOK_BYTES = 2_000_000_000
+MAX_ROWS = 10_000_000
+MAX_COLUMNS = 5_000
+MAX_CELLS = 200_000_000
+MAX_NAMES = 10_000
+MAX_INGREDIENTS = 200  # in one mixture
+MAX_SLOTS = 50_000_000  # rows times the components of the largest mixture
 
 
 class Merged(NamedTuple):
@@ -169,3 +180,14 @@ def _as_text(column: pd.Series) -> pa.Array:
     except (pa.ArrowException, OverflowError, TypeError):  # mixed or nested cells
         text = pa.array([None if gone else str(cell) for cell, gone in zip(column, column.isna(), strict=True)], TEXT)
     return pc.utf8_trim(text.fill_null(""), BLANKS)
+
+
+def check_limit(source: str, size: int, limit: int, what: str, way_round: str = "split it into several tables") -> None:
+    if size > limit:
+        raise InputError(f"{source} has {size:,} {what}, and the limit is {limit:,}; {way_round}")
+
+
+def check_shape(source: str, rows: int, columns: int) -> None:
+    check_limit(source, columns, MAX_COLUMNS, "columns", "give each ingredient a row instead")
+    check_limit(source, rows, MAX_ROWS, "rows")
+    check_limit(source, rows * columns, MAX_CELLS, "cells")

@@ -16,10 +16,10 @@ from openpyxl.utils.escape import unescape
 
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
-from fpjax.files.cells.dates import MONTHS
+from fpjax.files.cells.ranges import MONTHS
 from fpjax.files.cells.units import BARE, unit_of
-from fpjax.files.formats import limits
 from fpjax.files.formats.merged import Merge
+from fpjax.files.formats.table import MAX_UNPACKED_WORKBOOK_BYTES, check_limit
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?\bref\s*=\s*["']([^"']+)["']""")
@@ -29,9 +29,9 @@ _BLOCK = 1 << 22
 class Workbook:
     def __init__(self, content: bytes, source: str) -> None:
         self._content, self._source = content, source
-        with self._reading():
+        with self._as_input_errors():
             size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
-            limits.check_limit(source, size, limits.MAX_UNPACKED_WORKBOOK_BYTES, "bytes unpacked", "save it as CSV")
+            check_limit(source, size, MAX_UNPACKED_WORKBOOK_BYTES, "bytes unpacked", "save it as CSV")
             self._formulas = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
 
     def sheets(self, wanted: str | int | None) -> list[str]:
@@ -49,7 +49,7 @@ class Workbook:
 
     def rows(self, title: str) -> Iterator[list[str]]:
         results = enumerate(self._result_rows(title))  # opens the workbook again, but only if a formula turns up
-        with self._reading():
+        with self._as_input_errors():
             for number, row in enumerate(_all_rows(self._formulas[title])):
                 if any(cell.data_type == "f" for cell in row):
                     computed = next(cells for at, cells in results if at == number)
@@ -62,7 +62,7 @@ class Workbook:
     def merges(self, title: str) -> list[Merge]:
         """They follow a sheet's cells in its XML, and openpyxl gives them only if it holds every cell in memory."""
         found: dict[bytes, None] = {}
-        with self._reading(), self._formulas[title]._get_source() as xml:
+        with self._as_input_errors(), self._formulas[title]._get_source() as xml:
             text = b""
             while block := xml.read(_BLOCK):
                 text = text[-200:] + block  # a tag may straddle two blocks
@@ -78,7 +78,7 @@ class Workbook:
         yield from _all_rows(self._results[title])
 
     @contextlib.contextmanager
-    def _reading(self) -> Iterator[None]:
+    def _as_input_errors(self) -> Iterator[None]:
         warnings.filterwarnings("ignore", module=r"openpyxl\.")  # about styles and extensions, which are not read
         try:
             yield

@@ -18,23 +18,23 @@ from fpjax.core.errors import InputError, MissingData
 from fpjax.core.keywords import keyword
 from fpjax.core.notices import inform, warn
 from fpjax.core.region import SLACK, Region
-from fpjax.files.cells.amounts import BASIS_BITS, Cells, Kind, parse_cells, unit_records
+from fpjax.files.cells.amounts import BASIS_BITS, AmountCells, CellKind, parse_cells, unit_records
 from fpjax.files.cells.headers import Role, heading
 from fpjax.files.cells.numbers import Marks, may_be_thousands, to_floats
 from fpjax.files.cells.units import PERCENT, unit_of, words_of
-from fpjax.files.compositions.arguments import Amount, spelled_amount, split_assignment
+from fpjax.files.compositions.arguments import GivenAmount, spelled_amount, split_assignment
 from fpjax.files.compositions.bases import check_given_basis
+from fpjax.files.compositions.entries import Name
 from fpjax.files.compositions.identity import Resolver
-from fpjax.files.compositions.ingredients import Name
 from fpjax.files.formats.reader import Source, read_table
 from fpjax.files.formats.table import TEXT, Table
 
-Bounded = Iterable[str] | Mapping[str, Amount | None]
+Bounded = Iterable[str] | Mapping[str, GivenAmount | None]
 
 _PRICE_WORDS = {"price", "prices", "cost", "costs", "preis", "prix"}
 # The "=" of a double bond in a SMILES is followed by an atom, and never by a word.
 _HAS_AMOUNT = re.compile(r"[<>≤≥]|=\s*(?:[\d.,~≈-]|$|[a-z]|[A-Z][a-z]{2,}$)")
-_UNBOUNDED = (Kind.EMPTY, Kind.BALANCE, Kind.UNSTATED)
+_UNBOUNDED = (CellKind.EMPTY, CellKind.BALANCE, CellKind.UNSTATED)
 
 
 class Bounds(NamedTuple):
@@ -46,7 +46,7 @@ class Bounds(NamedTuple):
 
 class _Column(NamedTuple):
     role: Role  # AMOUNT (a value or a range), LOWEST or HIGHEST
-    cells: Cells
+    cells: AmountCells
     quoted: list[str]  # each cell and its place, for messages
 
 
@@ -199,7 +199,7 @@ def _region(columns: list[_Column], count: int) -> Region:
     for role, cells, quoted in columns:
         for at in np.flatnonzero(~np.isin(cells["kind"], _UNBOUNDED)):
             cell = cells[at]
-            if cell["kind"] != Kind.AMOUNT or cell["absolute"] or cell["mixed"]:
+            if cell["kind"] != CellKind.AMOUNT or cell["absolute"] or cell["mixed"]:
                 raise InputError(f"{quoted[at]} is not a share of the blend; write one such as 20, 10-30% or <5")
             scale = (PERCENT if in_percent else 1) if np.isnan(cell["scale"]) else cell["scale"]
             if role != Role.HIGHEST:

@@ -18,7 +18,7 @@ from fpjax.files.cells.headers import Role, heading
 from fpjax.files.cells.numbers import Marks, may_be_thousands, to_floats
 from fpjax.files.cells.temperatures import read_span, read_temperature, split_scale
 from fpjax.files.cells.units import words_of
-from fpjax.files.compositions.measured import names_flash_point
+from fpjax.files.compositions.measurements import names_flash_point
 
 _HEADERS = {
     "smiles": r"(?:canonical |isomeric )?smiles",

@@ -14,9 +14,8 @@ from fpjax.core.notices import inform
 from fpjax.files.cells.headers import Role, heading
 from fpjax.files.cells.numbers import matches
 from fpjax.files.compositions.layouts.layout import name_column, stated
-from fpjax.files.formats.limits import MAX_NAMES, check_limit
 from fpjax.files.formats.reader import Source, read_table
-from fpjax.files.formats.table import Table
+from fpjax.files.formats.table import MAX_NAMES, Table, check_limit
 from fpjax.files.lists.extras import ListExtras
 from fpjax.files.lists.properties import OwnData, Remark, property_columns
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
-from fpjax.files.cells.amounts import Kind, parse_cells
+from fpjax.files.cells.amounts import CellKind, parse_cells
 from fpjax.files.cells.numbers import Marks
 from fpjax.files.cells.units import PERCENT
 from fpjax.files.formats.table import TEXT
@@ -60,7 +60,7 @@ def parse_window(window: Window) -> tuple[float, float]:
     low = high = np.nan
     if isinstance(window, str):
         cell = parse_cells(pa.array([window], TEXT), Marks())[0]
-        if cell["kind"] == Kind.AMOUNT and not (cell["absolute"] or cell["bases"]):
+        if cell["kind"] == CellKind.AMOUNT and not (cell["absolute"] or cell["bases"]):
             scale = PERCENT if cell["scale"] == PERCENT else 1
             low, high = cell["low"] * scale, cell["high"] * scale
     elif isinstance(window, Sequence) and len(window) == 2 and all(isinstance(end, Real | None) for end in window):

@@ -17,8 +17,8 @@ from hypothesis import strategies as st
 from fpjax import InputError
 from fpjax.chemistry.products.lookup import find_ingredient
 from fpjax.files.compositions.reader import read_compositions
-from fpjax.files.formats import limits
 from fpjax.files.formats.reader import read_table
+from fpjax.files.formats.table import MAX_COLUMNS, MAX_FILE_BYTES, MAX_NAMES, MAX_ROWS
 
 CLEAN = "sample,ethanol (wt%),water (wt%),note\n007,40.5,59.5,Müller\n008,12.25,87.75,25 °C\n"
 EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
@@ -169,7 +169,7 @@ def test_a_missing_file_is_refused(read, tmp_path):
 
 def test_a_file_past_the_limit_is_refused_unread(read, tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(limits.MAX_FILE_BYTES + 1)
+        file.truncate(MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="1,000,000,001 bytes, and the limit is 1,000,000,000; split it"):
         read(tmp_path / "huge.csv")
 
@@ -177,10 +177,10 @@ def test_a_file_past_the_limit_is_refused_unread(read, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("ethanol\n" + "1\n" * (limits.MAX_ROWS + 5), "10,000,005 rows"),
-        ("ethanol" + ",a" * limits.MAX_COLUMNS + "\n1", "5,001 columns"),
+        ("ethanol\n" + "1\n" * (MAX_ROWS + 5), "10,000,005 rows"),
+        ("ethanol" + ",a" * MAX_COLUMNS + "\n1", "5,001 columns"),
         ("mixture,name,g\n" + "a,water,1\n" * 201, "201 components in one mixture"),
-        ("component_1,g_1\n" + "".join(f"n{at},1\n" for at in range(limits.MAX_NAMES + 1)), "10,001 different names"),
+        ("component_1,g_1\n" + "".join(f"n{at},1\n" for at in range(MAX_NAMES + 1)), "10,001 different names"),
     ],
     ids=["rows", "columns", "components", "names"],
 )
@@ -190,7 +190,7 @@ def test_a_table_past_a_limit_is_refused_with_its_size(read, text, message):
 
 
 def test_too_many_cells_are_refused_before_any_is_read(read, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_CELLS", 2000)
+    monkeypatch.setattr("fpjax.files.formats.table.MAX_CELLS", 2000)
     with pytest.raises(InputError, match="has 30,000 cells, and the limit is 2,000"):
         read("ethanol,water,id\n" + "40,60,a\n" * 10_000, basis="mass")
 

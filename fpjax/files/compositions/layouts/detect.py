@@ -9,10 +9,10 @@ from fpjax.core.keywords import keyword
 from fpjax.files.cells.headers import Role, heading, names_an_ingredient
 from fpjax.files.cells.ranges import split_limit
 from fpjax.files.compositions.identity import Resolver
-from fpjax.files.compositions.layouts.layout import Columns, Reading
-from fpjax.files.compositions.layouts.long import by_content, long_readings
-from fpjax.files.compositions.layouts.numbered import numbered_readings
-from fpjax.files.compositions.layouts.wide import name_and_unit, wide_readings
+from fpjax.files.compositions.layouts.layout import HeadedColumns, Layout
+from fpjax.files.compositions.layouts.long import by_content, long_layouts
+from fpjax.files.compositions.layouts.numbered import numbered_layouts
+from fpjax.files.compositions.layouts.wide import name_and_unit, wide_layouts
 
 LAYOUTS = {
     "wide": "a column for each solvent, headed by its name",
@@ -34,34 +34,34 @@ def score_as_header(row: list[str], resolver: Resolver) -> int:
     return sum(resolver.catalog.defines(name) or is_reserved(name) for name in names)
 
 
-def readings_of(columns: Columns, resolver: Resolver, layout: str | None) -> list[Reading]:
+def layouts_of(columns: HeadedColumns, resolver: Resolver, asked: str | None) -> list[Layout]:
     """The ways to read the table, with a user's own columns before those that fpjax computed from them."""
-    if layout is not None and layout not in LAYOUTS:
-        raise InputError(f"{keyword('layout')} is {', '.join(LAYOUTS)}, not {layout!r}")
-    numbered = numbered_readings(columns) if layout in (None, "numbered") else []
-    long = long_readings(columns) if layout == "long" or not (layout or numbered) else []
+    if asked is not None and asked not in LAYOUTS:
+        raise InputError(f"{keyword('layout')} is {', '.join(LAYOUTS)}, not {asked!r}")
+    numbered = numbered_layouts(columns) if asked in (None, "numbered") else []
+    long = long_layouts(columns) if asked == "long" or not (asked or numbered) else []
     wide = []
-    if layout in (None, "wide"):
-        taken = {name for reading in numbered + long for name in reading.used}
+    if asked in (None, "wide"):
+        taken = {name for layout in numbered + long for name in layout.used}
         free = {name: found for name, found in columns.headings.items() if name not in taken or found.role is Role.UNIT}
-        wide = wide_readings(replace(columns, headings=free), resolver, sure=not taken)
+        wide = wide_layouts(replace(columns, headings=free), resolver, sure=not taken)
     if wide and long and not any(map(names_an_ingredient, long[0].used)):
         long = []  # a "name" and an "amount" beside solvents describe the sample
-    computed = [reading for reading in numbered if _RESULT_COLUMN.fullmatch(reading.ingredients.columns[0])]
-    own = [reading for reading in numbered if not _RESULT_COLUMN.fullmatch(reading.ingredients.columns[0])]
+    computed = [layout for layout in numbered if _RESULT_COLUMN.fullmatch(layout.entries.columns[0])]
+    own = [layout for layout in numbered if not _RESULT_COLUMN.fullmatch(layout.entries.columns[0])]
     if wide and (rivals := long + own or (computed if "status" not in columns.table.columns else [])):
         raise InputError(
-            f"{columns.table.source} can be read as wide ({wide[0].summary}) or as {rivals[0].layout} "
-            f"({rivals[0].summary}); choose with {keyword('layout', 'wide')} or {keyword('layout', rivals[0].layout)}"
+            f"{columns.table.source} can be read as wide ({wide[0].summary}) or as {rivals[0].name} "
+            f"({rivals[0].summary}); choose with {keyword('layout', 'wide')} or {keyword('layout', rivals[0].name)}"
         )
-    if readings := wide + long + own + computed:
-        return readings
-    if layout in (None, "long") and (readings := long_readings(by_content(columns, resolver))):
-        return readings
-    raise InputError(_no_layout(columns, layout))
+    if layouts := wide + long + own + computed:
+        return layouts
+    if asked in (None, "long") and (layouts := long_layouts(by_content(columns, resolver))):
+        return layouts
+    raise InputError(_no_layout(columns, asked))
 
 
-def _no_layout(columns: Columns, layout: str | None) -> str:
+def _no_layout(columns: HeadedColumns, asked: str | None) -> str:
     headers = ", ".join(repr(name[:40]) for name in list(columns.table.columns)[:12])
-    expected = LAYOUTS[layout] if layout else "; or ".join(LAYOUTS.values())
+    expected = LAYOUTS[asked] if asked else "; or ".join(LAYOUTS.values())
     return f"{columns.table.source}: found no compositions under the headers {headers}. Expected {expected}"

@@ -13,21 +13,20 @@ import pyarrow.compute as pc
 from fpjax.chemistry.pure.library import in_library
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
-from fpjax.files.cells.amounts import Cells, Kind, parse_cells, unit_records
+from fpjax.files.cells.amounts import AmountCells, CellKind, parse_cells, unit_records
 from fpjax.files.cells.headers import Heading, Role, heading, names_an_ingredient
 from fpjax.files.cells.numbers import Marks, has_digits, is_empty
 from fpjax.files.cells.ranges import as_ranges, holds_signs, split_limit, with_signs
 from fpjax.files.cells.units import BARE, Unit, unit_of
-from fpjax.files.compositions.ingredients import Indices, Ingredients, Name
-from fpjax.files.formats.limits import MAX_NAMES, check_limit
-from fpjax.files.formats.table import TEXT, Table
+from fpjax.files.compositions.entries import Entries, Indices, Name
+from fpjax.files.formats.table import MAX_NAMES, TEXT, Table, check_limit
 
 
-class Reading(NamedTuple):
-    """One way to read a table. A result of fpjax has several: x_i, w_i and the columns that it came from."""
+class Layout(NamedTuple):
+    """Which columns of a table hold its mixtures. A result of fpjax has several: x_i, w_i, and those of its input."""
 
-    layout: str
-    ingredients: Ingredients
+    name: str  # "wide", "numbered" or "long"
+    entries: Entries
     mixture_of_row: Indices  # -1 for a row of totals
     used: tuple[str, ...]  # all the columns that it reads
     summary: str
@@ -46,7 +45,7 @@ class Amounts(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Columns:
+class HeadedColumns:
     """The columns of a table that may be read, and the unit that the user gave for bare amounts."""
 
     table: Table
@@ -54,7 +53,7 @@ class Columns:
     unit: Unit
 
     @classmethod
-    def of(cls, table: Table, keep: Sequence[str], unit: Unit) -> "Columns":
+    def of(cls, table: Table, keep: Sequence[str], unit: Unit) -> "HeadedColumns":
         kept = {name.strip().casefold(): name for name in keep}
         for absent in kept.keys() - {name.strip().casefold() for name in table.columns}:
             present = ", ".join(map(repr, table.columns))
@@ -85,10 +84,10 @@ class Columns:
             return Amounts((before, name), with_signs(table.columns[before], table.columns[name]), unit)
         roles = {heading(cell).role for cell in table.caption if len(table.caption) == 1}
         if roles & {Role.LOWEST, Role.HIGHEST}:
-            return self.limits(name, None, unit) if Role.LOWEST in roles else self.limits(None, name, unit)
+            return self.ranges(name, None, unit) if Role.LOWEST in roles else self.ranges(None, name, unit)
         return Amounts((name,), table.values(name), unit)
 
-    def limits(self, lowest: str | None, highest: str | None, unit: Unit) -> Amounts:
+    def ranges(self, lowest: str | None, highest: str | None, unit: Unit) -> Amounts:
         text = as_ranges(*(self.table.columns[name] if name else None for name in (lowest, highest)))
         return Amounts(tuple(filter(None, (lowest, highest))), text, unit)
 
@@ -100,7 +99,7 @@ class Columns:
         )
         found = [self.amounts(name, self.headings[name].unit) for name in exact]
         for ends in reversed(list(itertools.zip_longest(lowest, highest))):
-            limits = self.limits(*ends, max((self.headings[name].unit for name in ends if name), key=any))
+            limits = self.ranges(*ends, max((self.headings[name].unit for name in ends if name), key=any))
             given = ~is_empty(limits.written)
             if len(found) == 1 and given.any() and is_empty(found[0].written)[given].all():
                 sources, text, unit = found[0]
@@ -112,7 +111,7 @@ class Columns:
                 found.insert(0, limits)
         return found
 
-    def cells(self, amounts: Amounts, slot: str | None = None) -> Cells:
+    def cells(self, amounts: Amounts, slot: str | None = None) -> AmountCells:
         sources, text, unit = amounts
         defaults, unknown = [], np.zeros(len(text), bool)
         for name in self.unit_columns(slot):
@@ -122,10 +121,10 @@ class Columns:
             unknown |= np.array([unit is None for unit in units])[which]
         marks = self.table.marks if text.type == TEXT else Marks()
         cells = parse_cells(text, marks, *defaults, *unit_records([unit, self.unit]))
-        cells["kind"][unknown & (cells["kind"] == Kind.AMOUNT)] = Kind.UNKNOWN_UNIT
+        cells["kind"][unknown & (cells["kind"] == CellKind.AMOUNT)] = CellKind.UNKNOWN_UNIT
         if len(sources) == 1 and (merged := self.table.merged.get(sources[0])):
             # Two solvents under one number may each have that much, or share it.
-            cells["kind"][merged.across & (cells["kind"] != Kind.EMPTY) & (cells["high"] != 0)] = Kind.MERGED
+            cells["kind"][merged.across & (cells["kind"] != CellKind.EMPTY) & (cells["high"] != 0)] = CellKind.MERGED
         return cells
 
 

@@ -9,21 +9,21 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fpjax.core.errors import InputError
-from fpjax.files.cells.amounts import Kind
+from fpjax.files.cells.amounts import CellKind
 from fpjax.files.cells.headers import IDENTIFIERS, MIXTURE_WORDS, Heading, Role, holds_no_amount, role_of_sign
 from fpjax.files.cells.numbers import has_digits, is_empty, matches
 from fpjax.files.cells.ranges import split_limit
 from fpjax.files.cells.units import BARE, Unit, split_unit, unit_of, words_of
+from fpjax.files.compositions.entries import Entries, Indices, Part
 from fpjax.files.compositions.identity import Resolver
-from fpjax.files.compositions.ingredients import Indices, Ingredients, Part
-from fpjax.files.compositions.layouts.layout import Amounts, Columns, Reading, name_codes, name_column
+from fpjax.files.compositions.layouts.layout import Amounts, HeadedColumns, Layout, name_codes, name_column
 from fpjax.files.compositions.sheets import as_listed
 from fpjax.files.formats.table import TEXT, Table
 
 _TOTAL = r"(?i)(?:sub)?(?:totals?|sum|summe|gesamt):?"
 
 
-def long_readings(columns: Columns) -> list[Reading]:
+def long_layouts(columns: HeadedColumns) -> list[Layout]:
     table = columns.table
     name = name_column(table, named) if (named := columns.having(Role.NAME)) else None
     cas = next(iter(columns.having(Role.CAS)), None)
@@ -39,10 +39,10 @@ def long_readings(columns: Columns) -> list[Reading]:
     identifiers, mixture_of_row = _mixtures(columns, str(name or cas), code, is_total, continued)
     continued &= np.diff(mixture_of_row, prepend=-1) == 0
     nameless = np.array([not str(name) for name in names])[code]
-    readings = []
+    layouts = []
     for one in amounts:
         sources, text, cells = one.sources, one.written, columns.cells(one)
-        rows = np.flatnonzero(~is_total & ~continued & ~(nameless & (cells["kind"] == Kind.EMPTY)))
+        rows = np.flatnonzero(~is_total & ~continued & ~(nameless & (cells["kind"] == CellKind.EMPTY)))
         slot = places_within(mixture_of_row[rows])
         part = Part(one.title, rows, slot, code[rows], cells[rows], text)
         used = tuple(filter(None, (*identifiers, name, cas, *sources, *columns.unit_columns())))
@@ -50,11 +50,11 @@ def long_readings(columns: Columns) -> list[Reading]:
             f"{'mixtures by ' + ' and '.join(identifiers) if identifiers else 'one mixture'}, "
             f"solvents from {' and '.join(filter(None, (name, cas)))}, amounts from {part.column}"
         )
-        readings.append(Reading("long", Ingredients.of([part], names, mixture_of_row), mixture_of_row, used, summary))
-    return readings
+        layouts.append(Layout("long", Entries.of([part], names, mixture_of_row), mixture_of_row, used, summary))
+    return layouts
 
 
-def by_content(columns: Columns, resolver: Resolver) -> Columns:
+def by_content(columns: HeadedColumns, resolver: Resolver) -> HeadedColumns:
     """Unfamiliar headers: the one column of known names is the ingredients, and the one with a unit their amounts."""
     table, headings = columns.table, dict(columns.headings)
     unfamiliar = columns.having(Role.OTHER)
@@ -82,7 +82,7 @@ def _unit_of_amounts(header: str) -> Unit:
     return unit_of(header) or (BARE if holds_no_amount(name, unit) else unit)
 
 
-def _long_amounts(columns: Columns) -> list[Amounts]:
+def _long_amounts(columns: HeadedColumns) -> list[Amounts]:
     found = columns.amounts_among([name for name, heading in columns.headings.items() if heading.slot is None])
     return [amounts for amounts in found if has_digits(amounts.written)] or found
 
@@ -94,7 +94,7 @@ def _continued(table: Table, amounts: list[Amounts], code: Indices) -> np.ndarra
 
 
 def _mixtures(
-    columns: Columns, names: str, code: Indices, is_total: np.ndarray, continued: np.ndarray
+    columns: HeadedColumns, names: str, code: Indices, is_total: np.ndarray, continued: np.ndarray
 ) -> tuple[list[str], Indices]:
     """The columns that tell a long table's mixtures apart, and each row's mixture in the order of first appearance."""
     table = columns.table

@@ -7,11 +7,11 @@ import numpy as np
 
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
-from fpjax.files.cells.amounts import Kind
+from fpjax.files.cells.amounts import CellKind
 from fpjax.files.cells.headers import Role
 from fpjax.files.cells.units import words_of
-from fpjax.files.compositions.ingredients import Ingredients, Part
-from fpjax.files.compositions.layouts.layout import Amounts, Columns, Reading, name_codes
+from fpjax.files.compositions.entries import Entries, Part
+from fpjax.files.compositions.layouts.layout import Amounts, HeadedColumns, Layout, name_codes
 from fpjax.files.formats.table import Table
 
 _RESULT_LIMIT = re.compile(r"(?:min|max)_[xwv]_\d+")  # in a screen, the composition of an extreme
@@ -24,35 +24,35 @@ class _Slot(NamedTuple):
     amounts: list[Amounts]
 
 
-def numbered_readings(columns: Columns) -> list[Reading]:
+def numbered_layouts(columns: HeadedColumns) -> list[Layout]:
     slots = _slots(columns)
     if not any(slot.amounts for slot in slots):
         return []
     table = columns.table
     codes, names = name_codes(table, [(slot.name, slot.cas) for slot in slots])
     nameless = np.array([not str(name) for name in names])
-    readings = []
+    layouts = []
     for family in _families(table, slots):
         parts = []
         for at, (slot, code, amounts) in enumerate(zip(slots, codes, family, strict=True)):
             column, text, cells = amounts.title, amounts.written, columns.cells(amounts, slot.label)
             nothing = (
-                (cells["kind"] == Kind.EMPTY)
-                | (cells["kind"] == Kind.UNSTATED)
-                | (cells["kind"] == Kind.AMOUNT) & (cells["high"] == 0)
+                (cells["kind"] == CellKind.EMPTY)
+                | (cells["kind"] == CellKind.UNSTATED)
+                | (cells["kind"] == CellKind.AMOUNT) & (cells["high"] == 0)
             )
             rows = np.flatnonzero(~(nameless[code] & nothing)).astype(np.int32)
             parts.append(Part(column, rows, np.broadcast_to(at, len(rows)), code[rows], cells[rows], text))
         used = [name for slot in slots for name in (slot.name, slot.cas, *columns.unit_columns(slot.label)) if name]
         everyone = np.arange(len(table))
         summary = f"solvents from {', '.join(str(slot.name or slot.cas) for slot in slots)}, amounts from "
-        ingredients = Ingredients.of(parts, names, everyone)
+        entries = Entries.of(parts, names, everyone)
         sources = [name for amounts in family for name in amounts.sources]
-        readings.append(Reading("numbered", ingredients, everyone, (*used, *sources), summary + ", ".join(sources)))
-    return readings
+        layouts.append(Layout("numbered", entries, everyone, (*used, *sources), summary + ", ".join(sources)))
+    return layouts
 
 
-def _slots(columns: Columns) -> list[_Slot]:
+def _slots(columns: HeadedColumns) -> list[_Slot]:
     """The columns of each ingredient: by their numbers, or where they have none, by following its name."""
     headings = columns.headings
     anchors = [name for name, found in headings.items() if found.role is Role.NAME and found.slot]
@@ -76,7 +76,7 @@ def _slots(columns: Columns) -> list[_Slot]:
     return sorted(slots, key=lambda slot: (slot.label or "").zfill(9))
 
 
-def _check_slots(columns: Columns, slots: list[_Slot]) -> None:
+def _check_slots(columns: HeadedColumns, slots: list[_Slot]) -> None:
     if not any(slot.amounts for slot in slots):
         return
     labels = [slot.label for slot in slots]

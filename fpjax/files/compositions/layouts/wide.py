@@ -15,15 +15,14 @@ from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.amounts import Amount
 from fpjax.core.notices import warn
-from fpjax.files.cells.amounts import Cells, Kind
+from fpjax.files.cells.amounts import AmountCells, CellKind
 from fpjax.files.cells.headers import holds_no_amount
 from fpjax.files.cells.ranges import LOWER, UPPER, split_limit
 from fpjax.files.cells.units import BARE, PERCENT, Unit, split_unit, unknown_unit_in, words_of
-from fpjax.files.compositions.context import is_settled_by
-from fpjax.files.compositions.identity import Resolver
-from fpjax.files.compositions.ingredients import Indices, Ingredients, Name, Part
-from fpjax.files.compositions.layouts.layout import Amounts, Columns, Reading
-from fpjax.files.compositions.measured import names_flash_point
+from fpjax.files.compositions.entries import Entries, Indices, Name, Part
+from fpjax.files.compositions.identity import Resolver, is_settled_by
+from fpjax.files.compositions.layouts.layout import Amounts, HeadedColumns, Layout
+from fpjax.files.compositions.measurements import names_flash_point
 from fpjax.files.compositions.shares import SUM_TOLERANCE
 
 FIXED_SLOTS = 6  # up to this many solvents keep their place in every row; beyond it, rows list only what they hold
@@ -33,15 +32,15 @@ class _Column(NamedTuple):
     name: str
     amounts: Amounts
     rows: Indices  # where it is neither empty nor zero
-    cells: Cells  # in those rows
-    zero: Cells  # one cell of no amount, in the column's unit
+    cells: AmountCells  # in those rows
+    zero: AmountCells  # one cell of no amount, in the column's unit
 
     @property
     def unit(self) -> Unit:
         return self.amounts.unit
 
 
-def wide_readings(columns: Columns, resolver: Resolver, *, sure: bool) -> list[Reading]:
+def wide_layouts(columns: HeadedColumns, resolver: Resolver, *, sure: bool) -> list[Layout]:
     """Unless `sure` of the layout, only a header that is or resembles a known name makes a table wide."""
     named = _named(columns, resolver)
     names = [name for name, _ in named]
@@ -58,13 +57,13 @@ def wide_readings(columns: Columns, resolver: Resolver, *, sure: bool) -> list[R
     ]
     order = [amounts.title for _, amounts in named]
     numeric = [column for column in others if _holds_amounts(column) and (sure or known or len(column.rows))]
-    readings = []
+    layouts = []
     for family in _families(known, resolver):
         chosen = family + _ingredients_among(numeric, family, resolver, len(columns.table))
         if family or any(_is_solvent(column.name, resolver) for column in chosen):
             _report_unknown(columns, [column for column in chosen if not defines(column.name)], resolver)
-            readings.append(_reading(columns, sorted(chosen, key=lambda column: order.index(column.amounts.title))))
-    return readings
+            layouts.append(_layout(columns, sorted(chosen, key=lambda column: order.index(column.amounts.title))))
+    return layouts
 
 
 def name_and_unit(header: str, resolver: Resolver) -> tuple[str, Unit]:
@@ -75,7 +74,7 @@ def name_and_unit(header: str, resolver: Resolver) -> tuple[str, Unit]:
     return header, BARE
 
 
-def _named(columns: Columns, resolver: Resolver) -> list[tuple[str, Amounts]]:
+def _named(columns: HeadedColumns, resolver: Resolver) -> list[tuple[str, Amounts]]:
     """Each column's name and amounts. "ethanol min" and "ethanol max" are one column of ranges."""
     defines = resolver.catalog.defines
     plain = {column: name_and_unit(columns.table.header(column), resolver) for column in columns.headings}
@@ -89,7 +88,7 @@ def _named(columns: Columns, resolver: Resolver) -> list[tuple[str, Amounts]]:
                 ends.setdefault((name, unit), {})[sign] = column
                 break
     ranges = {
-        next(iter(both.values())): (name, columns.limits(both.get(LOWER), both.get(UPPER), unit))
+        next(iter(both.values())): (name, columns.ranges(both.get(LOWER), both.get(UPPER), unit))
         for (name, unit), both in ends.items()
     }
     in_ranges = {column for both in ends.values() for column in both.values()}
@@ -106,7 +105,7 @@ def _may_be_ingredient(name: str, amounts: Amounts) -> bool:
     return not (holds_no_amount(split_limit(name)[0], amounts.unit) or is_measurement)
 
 
-def _completes(columns: Columns, name: str, amounts: Amounts, known: list[_Column]) -> bool:
+def _completes(columns: HeadedColumns, name: str, amounts: Amounts, known: list[_Column]) -> bool:
     """Whether a short header, such as FP or P, stands over just what the known solvents leave of the whole."""
     if not (known and len(name) <= 4 and name.isupper() and amounts.unit == known[0].unit):
         return False
@@ -116,16 +115,18 @@ def _completes(columns: Columns, name: str, amounts: Amounts, known: list[_Colum
     return bool(len(own) and np.any(fills, axis=0).all())
 
 
-def _read(columns: Columns, name: str, amounts: Amounts) -> _Column:
+def _read(columns: HeadedColumns, name: str, amounts: Amounts) -> _Column:
     cells = columns.cells(amounts)
-    absent = (cells["kind"] == Kind.EMPTY) | ((cells["kind"] == Kind.AMOUNT) & (cells["high"] == 0))
+    absent = (cells["kind"] == CellKind.EMPTY) | ((cells["kind"] == CellKind.AMOUNT) & (cells["high"] == 0))
     zero, rows = cells[[0]], np.flatnonzero(~absent).astype(np.int32)
-    zero["kind"], zero["low"], zero["high"] = Kind.AMOUNT, 0, 0
+    zero["kind"], zero["low"], zero["high"] = CellKind.AMOUNT, 0, 0
     return _Column(name, amounts, rows, cells[rows] if absent.any() else cells, zero)
 
 
 def _holds_amounts(column: _Column) -> bool:
-    only_words = len(column.rows) and np.isin(column.cells["kind"], (Kind.TEXT, Kind.UNSTATED, Kind.WITHHELD)).all()
+    only_words = (
+        len(column.rows) and np.isin(column.cells["kind"], (CellKind.TEXT, CellKind.UNSTATED, CellKind.WITHHELD)).all()
+    )
     return bool(column.unit.basis) or not only_words
 
 
@@ -157,7 +158,7 @@ def _ingredients_among(others: list[_Column], known: list[_Column], resolver: Re
         if _resembles_solvent(column.name, resolver) and not names_flash_point(column.name):
             return True
         has_numbers = np.isin(
-            column.cells["kind"], (Kind.AMOUNT, Kind.BALANCE, Kind.TRACE)
+            column.cells["kind"], (CellKind.AMOUNT, CellKind.BALANCE, CellKind.TRACE)
         ).any()  # dates alone are none
         if not has_numbers or not (weighed or _fits(column, listed, everything, whole)):
             return False
@@ -178,9 +179,9 @@ def _least(columns: list[_Column], rows: int) -> np.ndarray:
     return total
 
 
-def _written(cells: Cells) -> np.ndarray:
+def _written(cells: AmountCells) -> np.ndarray:
     in_percent = np.where(cells["scale"] < PERCENT, cells["scale"] / PERCENT, 1)
-    return np.where(cells["kind"] == Kind.AMOUNT, cells["low"] * in_percent, 0)
+    return np.where(cells["kind"] == CellKind.AMOUNT, cells["low"] * in_percent, 0)
 
 
 def _fits(column: _Column, listed: np.ndarray, everything: np.ndarray, whole: int) -> bool:
@@ -209,12 +210,12 @@ def _resembles_solvent(name: str, resolver: Resolver) -> bool:
     )
 
 
-def _report_unknown(columns: Columns, unfamiliar: list[_Column], resolver: Resolver) -> None:
+def _report_unknown(columns: HeadedColumns, unfamiliar: list[_Column], resolver: Resolver) -> None:
     for column in unfamiliar:
         found, problem = resolver.look_up(column.name)
         if unknown_unit_in(column.name):
             found, problem = None, Amount.UNKNOWN_UNIT(entry="its header")
-            column.cells["kind"][column.cells["kind"] == Kind.AMOUNT] = Kind.UNKNOWN_UNIT
+            column.cells["kind"][column.cells["kind"] == CellKind.AMOUNT] = CellKind.UNKNOWN_UNIT
         if found is None:
             title = column.amounts.sources[-1]
             message = (
@@ -226,7 +227,7 @@ def _report_unknown(columns: Columns, unfamiliar: list[_Column], resolver: Resol
             warn(message)
 
 
-def _reading(columns: Columns, chosen: list[_Column]) -> Reading:
+def _layout(columns: HeadedColumns, chosen: list[_Column]) -> Layout:
     everyone = np.arange(len(columns.table))
     filled = np.zeros(len(everyone), np.int32)
     parts = []
@@ -241,6 +242,6 @@ def _reading(columns: Columns, chosen: list[_Column]) -> Reading:
             )
         )
         filled[rows] += 1
-    ingredients = Ingredients.of(parts, [Name(column.name) for column in chosen], everyone)
+    entries = Entries.of(parts, [Name(column.name) for column in chosen], everyone)
     names = [name for column in chosen for name in column.amounts.sources]
-    return Reading("wide", ingredients, everyone, (*names, *columns.unit_columns()), f"solvents {', '.join(names)}")
+    return Layout("wide", entries, everyone, (*names, *columns.unit_columns()), f"solvents {', '.join(names)}")

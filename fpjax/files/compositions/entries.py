@@ -12,7 +12,7 @@ from fpjax.chemistry.units import Basis
 from fpjax.core.arrays import Indices
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
-from fpjax.files.cells.amounts import BASIS_BITS, Cells
+from fpjax.files.cells.amounts import BASIS_BITS, AmountCells
 
 Mask = NDArray[np.bool_]
 
@@ -43,12 +43,12 @@ class Part(NamedTuple):
     position: Indices  # the row of the table
     slot: Indices
     name: Indices
-    cells: Cells
+    cells: AmountCells
     written: pa.Array  # the whole column
 
 
 @dataclass(frozen=True)
-class Ingredients:
+class Entries:
     mixtures: int
     names: Sequence[Name]
     columns: Sequence[str]
@@ -59,10 +59,10 @@ class Ingredients:
     slot: Indices
     name: Indices
     column: Indices
-    cells: Cells
+    cells: AmountCells
 
     @classmethod
-    def of(cls, parts: Sequence[Part], names: Sequence[Name], mixture_of_row: Indices) -> "Ingredients":
+    def of(cls, parts: Sequence[Part], names: Sequence[Name], mixture_of_row: Indices) -> "Entries":
         position, slot, name = (
             np.concatenate([getattr(part, key) for part in parts], dtype=np.int32)
             for key in ("position", "slot", "name")
@@ -76,11 +76,11 @@ class Ingredients:
             slot=slot,
             name=name,
             column=np.repeat(np.arange(len(parts), dtype=np.int16), [len(part.position) for part in parts]),
-            cells=Cells.joined([part.cells for part in parts]),
+            cells=AmountCells.joined([part.cells for part in parts]),
             written=[part.written for part in parts],
         )
 
-    def renamed(self, entries: Indices, name: Name) -> "Ingredients":
+    def renamed(self, entries: Indices, name: Name) -> "Entries":
         numbers = self.name.copy()
         numbers[entries] = len(self.names)
         return replace(self, names=[*self.names, name], name=numbers)
@@ -118,7 +118,7 @@ class Ingredients:
 class Verdicts:
     """What is wrong with each mixture, and what is worth knowing about it. The first fault found stands."""
 
-    def __init__(self, entries: Ingredients) -> None:
+    def __init__(self, entries: Entries) -> None:
         self._entries = entries
         self.usable = np.ones(entries.mixtures, bool)
         self.faults = np.full(entries.mixtures, None, object)
