@@ -23,9 +23,12 @@ _TOPIC = r"""sara|cercla|rcra|tsca|osha|acgih|iarc|ntp|niosh|epa|haps?|voc|prop(
     |suspected|carcinogen"""
 _FILLER = r"""i{1,3}|title|sec(?:tion)?|reportable|listed|regulated|exempt|carc|group|grp|human|animal|by|and|at
     |ceil(?:ing)?|skin|dermal|mm|hg|mmhg|torr|[kh]?pa|mbar|psia?|deg|[abcfgm]|ppm|mg|gm|kg|ml|cu|cum|hrs?|n/[ak]"""
+# A lookahead and its backreference stop backtracking, as a possessive repeat would: those crash `re` in Python 3.11.
 _REMARK = re.compile(
     rf"""(?<![\w-]) (?:(?:{_TOPIC})(?![a-z])|[lu][ef]l\W{{0,3}}[\d.]+\ ?%?)
-    (?:[lu][ef]l\W{{0,3}}[\d.]+\ ?%?|[\d\s:=<>@.,/&°#~-]|(?<![a-z])(?:{_TOPIC}|{_FILLER})(?![a-z])|;(?=[^()]*\)))*+
+    (?=(?P<run>(?:
+        [lu][ef]l\W{{0,3}}[\d.]+\ ?%? | [\d\s:=<>@.,/&°#~-] | (?<![a-z])(?:{_TOPIC}|{_FILLER})(?![a-z]) | ;(?=[^()]*\))
+    )*))(?P=run)
     (?=[;()\[\]]|$)""",
     re.IGNORECASE | re.VERBOSE,
 )

@@ -57,7 +57,7 @@ def is_rest(name: str) -> bool:
 def may_hold_solvent(name: str, *, is_polymer: bool = False) -> bool:
     """Whether the name of something that does not evaporate also tells of a solvent."""
     text = pattern("dye").sub("dye", name.casefold())
-    if pattern("solvent").search(text):
+    if pattern("solvent").search(text) or pattern("coded_solvent").search(text):
         return True
     if is_polymer or pattern("polymer").search(text):  # then the liquids in its name are what it was made from
         text = "".join(re.split(r"\b(?:in|contain\w*)\b", text)[1:])
@@ -110,7 +110,7 @@ def _kind_of_clause(clause: str) -> Kind | None:
 @cache
 def _ends_in(noun: str) -> re.Pattern[str]:
     vocabulary = words()["patterns"] | words()["nouns"]
-    return re.compile(rf"\b(?:{vocabulary[noun]})(?![a-z]){vocabulary['grade']}+$", re.VERBOSE)
+    return re.compile(rf"\b(?:{vocabulary[noun]})(?![a-z]){vocabulary['grade']}$", re.VERBOSE)
 
 
 def flammable_liquids(clause: str) -> list[Component]:
