@@ -1,20 +1,72 @@
-"""The calls whose results are stored here. They use only what version 0.1.0 offered, and run in a copy of `inputs`."""
+"""The calls whose results each release stored. A call is never changed once it is released: add another.
 
+`make.py` runs this file with a release's code, so it uses only what users can.
+"""
+
+import contextlib
+import io
 import json
-import re
+import shlex
+import shutil
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-
-import pandas as pd
-import typer
+from typing import NamedTuple
 
 import fpjax
-from fpjax.cli.app import build_app
+from fpjax.cli.app import main
 
-# The default model and the library may change, so both are pinned.
+HERE = Path(__file__).resolve().parent
+
+# The default model and the library may improve, so calls whose numbers are compared pin both.
 DATA = ["pure.toml", "own.toml"]
 OPTIONS = {"model": "dortmund2", "data": DATA}
+BY_MASS = {"basis": "mass", **OPTIONS}
 FLAGS = "--model dortmund2 --data pure.toml --data own.toml"
+
+# The first pattern that matches a column gives its tolerance. An extreme is flat, so its place is less sharp than its
+# value; what is solved at that place follows it. None frees a column, except the status and the warning codes.
+SOLVED = {r"[xwv]_\d": 1e-7, r".*": 1e-5}
+SEARCHED = {r"(min|max)_[xwv]_\d": 1e-3, r"boiling_point_C": 0.05, r"(low|high)_C": 0.01, r".*": 1e-4}
+ROUNDED = {r".*_g": 0.11, r".*_[CK]": 0.02, r".*": 1.1e-3}  # the answers of blend, design and fit
+# A replacement is sought to within 0.002 MPa^0.5. Evaporation rates go by the library's butyl acetate.
+REPLACED = {r".*_C": 0.1, r"hansen_distance": 0.005, r"hansen_.|evaporation_.*": 0.05, r".*": 0.005}
+DRIED = {r".*_C": 0.02, r"evaporation_rate": 0.05, r".*": 1.1e-3}
+OPEN_REST = {r"boiling_point_C": None} | SOLVED  # the rest that flashes lowest need not boil lowest
+UNPINNED = {r".*": None}
+
+
+class Call(NamedTuple):
+    """A function that returns a table or nothing, and writes `output` if that is given."""
+
+    function: Callable
+    tolerances: dict
+    output: str | None = None
+
+
+def command(line):
+    """What the command line prints."""
+    code = None
+    with contextlib.redirect_stdout(io.StringIO()) as out:
+        try:
+            main(shlex.split(line))
+        except SystemExit as stop:
+            code = stop.code
+    assert code == 0, line
+    return out.getvalue()
+
+
+def calling(function, tolerances, *arguments, **keywords):
+    return Call(partial(function, *arguments, **keywords), tolerances, keywords.get("output"))
+
+
+def typing(line, tolerances, output):
+    def run():
+        command(f"{line} -o {output} {FLAGS}")
+
+    return Call(run, tolerances, output)
+
 
 SCREENS = {
     "pairs": {
@@ -25,25 +77,68 @@ SCREENS = {
     "points": {"solvents": ["ethanol", "toluene"], "points": True},
     "unsplit": {"solvents": ["methanol", "octane", "toluene"], "split": False},
     "bounded": {"solvents": ["ethanol", "toluene", "octane"], "min_fraction": 0.3, "basis": "volume"},
+    "crossed": {"solvents": ["xylene", "decane"], "cross": ["isobutanol", "ethanol"], "max_flash": 22},
 }
 UNFINISHED = ["methanol", "octane", "xylene", "isobutanol"]
 
 BOUNDS = {"ethanol": (10, 80), "water": (0, 30), "isobutanol": None}
 PRICES = {"ethanol": 1.2, "water": 0.01, "isobutanol": 3.0}
+FIT = {"model": "nrtl", "alpha": 0.3, "loss": "squares", "data": DATA}
+LATTICE = "design ethanol toluene --runs 7 --method lattice --basis mass"
+REPLACE = {"solvents": "stock.csv", "size": 2, "min_flash": 20, "top": 3, **OPTIONS}
 
-TABLES = {
-    "point": lambda: fpjax.point({"ethanol": 40, "water": 60}, basis="mass", **OPTIONS),
-    "point with a cut and a resin": lambda: fpjax.point(["thinner=60", "binder=40"], basis="mass", **OPTIONS),
-    "point with fitted pairs": lambda: fpjax.point(
-        {"ethanol": 0.3, "toluene": 0.7}, basis="mole", model="nrtl", data="fitted.toml"
+# These run once, in a folder that holds `inputs` and the first release's pure data and measurements.
+CALLS = {
+    "batch": calling(fpjax.batch, SOLVED, "recipes.csv", output="batch.parquet", **BY_MASS),
+    "grid": calling(
+        fpjax.grid, SOLVED, ["water", "ethanol", "toluene"], 6, interval=True, output="grid.parquet", **BY_MASS
     ),
-    "blend by adding": lambda: fpjax.blend({"ethanol": 100}, add="water", target=23, basis="mass", **OPTIONS),
-    "blend within bounds": lambda: fpjax.blend(BOUNDS, prices=PRICES, target=25, basis="mass", **OPTIONS),
-    "design": lambda: fpjax.design(["ethanol", "toluene"], runs=7, method="lattice", basis="mass", **OPTIONS),
-    "design to confirm": lambda: fpjax.design(confirm="pairs", runs=4, basis="mass", data=DATA),
-    "validate": lambda: fpjax.validate("measured.csv", **OPTIONS),
-    "fit": lambda: fpjax.fit("measured.csv", model="nrtl", alpha=0.3, loss="squares", data=DATA),
-    "solvents": lambda: fpjax.solvents("ethanol", data=DATA),
+    **{
+        f"screen {name}": calling(fpjax.screen, SEARCHED, output=name, **request, **OPTIONS)
+        for name, request in SCREENS.items()
+    },
+    "point with a cut and a resin": calling(fpjax.point, SOLVED, ["thinner=60", "binder=40"], **BY_MASS),
+    "blend by adding": calling(fpjax.blend, ROUNDED, {"ethanol": 100}, add="water", target=23, **BY_MASS),
+    "blend within bounds": calling(fpjax.blend, ROUNDED, BOUNDS, prices=PRICES, target=25, **BY_MASS),
+    "design": calling(fpjax.design, ROUNDED, ["ethanol", "toluene"], runs=7, method="lattice", **BY_MASS),
+    "run sheet": typing(LATTICE, SOLVED, "runs.csv"),
+    "fit": calling(fpjax.fit, ROUNDED, "measured.csv", output="fitted.toml", **FIT),
+    "solvents": calling(fpjax.solvents, UNPINNED, "ethanol", data=DATA),
+    # Since 0.2.0
+    "batch to csv": typing("batch recipes.csv --basis mass", SOLVED, "batch.csv"),
+    "batch to xlsx": typing("batch recipes.csv --basis mass", SOLVED, "batch.xlsx"),
+    "run sheet to xlsx": typing(LATTICE, SOLVED, "runs.xlsx"),
+    "sheets": calling(fpjax.batch, OPEN_REST, "sheets.csv", output="sheets.xlsx", **OPTIONS),
+    "sheets with a rest of solids": calling(fpjax.batch, SOLVED, "sheets.csv", rest="solids", **OPTIONS),
+    "point with a rest of water": calling(fpjax.point, SOLVED, ["ethanol=10-20%"], rest="water", **BY_MASS),
+    "screen wet": calling(fpjax.screen, SEARCHED, "wet.toml", output="wet"),
+    "replace": calling(fpjax.replace, REPLACED, "toluene", output="replace.csv", **REPLACE),
+    "replace into a folder": calling(
+        fpjax.replace, REPLACED, hansen=(16, 3, 8), rank="price", max_distance=3, output="replaced", **REPLACE
+    ),
+    "evaporate": calling(
+        fpjax.evaporate, DRIED, {"ethanol": 30, "isobutanol": 70}, at=25, steps=9, output="drying.parquet", **BY_MASS
+    ),
+    "point by default": calling(fpjax.point, UNPINNED, {"toluene": 50, "heptane": 50}, basis="volume"),
+    "point with the tuned model": calling(
+        fpjax.point, UNPINNED, ["ethanol=80", "water=20"], basis="mass", model="tuned"
+    ),
+    "point with a supplier's grade": calling(
+        fpjax.point, UNPINNED, ["our spirit=100"], basis="mass", data="grade.toml"
+    ),
+    "products": calling(fpjax.batch, UNPINNED, "products.csv"),
+    "screen products": calling(fpjax.screen, UNPINNED, ["white spirit", "toluene", "zzyzx"], output="cuts"),
+    "solvents of a cut": calling(fpjax.solvents, UNPINNED, "white spirit"),
+}
+
+# These read a data file, a filled-in run sheet or a screen's folder, so they run on each release's own.
+READERS = {
+    "point": calling(fpjax.point, SOLVED, {"ethanol": 40, "water": 60}, **BY_MASS),
+    "point with fitted pairs": calling(
+        fpjax.point, SOLVED, {"ethanol": 0.3, "toluene": 0.7}, basis="mole", model="nrtl", data="fitted.toml"
+    ),
+    "design to confirm": calling(fpjax.design, ROUNDED, confirm="pairs", runs=4, basis="mass", data=DATA),
+    "validate": calling(fpjax.validate, SOLVED, "measured.csv", **OPTIONS),
 }
 
 JSON_COMMANDS = {
@@ -52,70 +147,22 @@ JSON_COMMANDS = {
     "validate": f"validate measured.csv {FLAGS}",
     "fit": "fit measured.csv --model nrtl --alpha 0.3 --loss squares --data pure.toml",
     "solvents": "solvents ethanol --data pure.toml",
+    # Since 0.2.0
+    "point with a range": f"point ethanol=10-20% --rest water --basis mass {FLAGS}",
+    "solvents of a cut": "solvents 'white spirit'",
 }
 
 
-def batch(**more):
-    return fpjax.batch("recipes.csv", basis="mass", **OPTIONS, **more)
+def prepared(folder):
+    """`folder`, with what CALLS and JSON_COMMANDS read."""
+    shutil.copytree(HERE / "inputs", folder, dirs_exist_ok=True)
+    for name in ("pure.toml", "measured.csv"):
+        shutil.copy(HERE / "0.1.0" / "stored" / name, folder)
+    return Path(folder)
 
 
-def grid(**more):
-    return fpjax.grid(["water", "ethanol", "toluene"], 6, basis="mass", interval=True, **OPTIONS, **more)
-
-
-def screen(name, **more):
-    return fpjax.screen(**SCREENS[name], **OPTIONS, **more)
-
-
-def key_paths(value, prefix=""):
-    """Every key of nested dicts and lists, as "settings.model" or "systems[].mae_K"."""
-    if re.search(r"(sources|groups\.\w+)$", prefix):
-        return set()  # which keys these have depends on the data
-    if isinstance(value, list | tuple):
-        return {path for item in value for path in key_paths(item, f"{prefix}[]")}
-    if isinstance(value, dict):
-        named = {f"{prefix}.{key}".lstrip("."): item for key, item in value.items()}
-        return set(named).union(*(key_paths(item, path) for path, item in named.items()))
-    return set()
-
-
-def field_paths(parameters, prefix=""):
-    """The fields of nested named tuples, as "vapor.flash_K"."""
-    named = {f"{prefix}{field}": getattr(parameters, field) for field in getattr(parameters, "_fields", ())}
-    return set(named).union(*(field_paths(item, f"{path}.") for path, item in named.items()))
-
-
-def column_types(table):
-    """Text is "text" whichever way this version of pandas stores it."""
-    text = ("str", "string", "object", "category")
-    return {name: "text" if str(dtype) in text else str(dtype) for name, dtype in table.dtypes.items()}
-
-
-def rows(table):
-    return json.loads(pd.DataFrame(table).to_json(orient="records", double_precision=12))
-
-
-def commands():
-    """For each command, its positional arguments in order, and whether each flag takes no value, one or many."""
-
-    def takes(parameter):
-        if getattr(parameter, "is_flag", False):
-            return "nothing"
-        return "many" if parameter.multiple or parameter.nargs == -1 else "one"
-
-    return {
-        name: {
-            "arguments": [takes(p) for p in command.params if p.param_type_name == "argument"],
-            "flags": {
-                flag: takes(p)
-                for p in command.params
-                if p.param_type_name == "option"
-                for flag in (*p.opts, *p.secondary_opts)
-            },
-            "required": [p.opts[0] for p in command.params if p.required and p.param_type_name == "option"],
-        }
-        for name, command in typer.main.get_command(build_app()).commands.items()
-    }
+def printed_json(name):
+    return json.loads(command(f"{JSON_COMMANDS[name]} --json"))
 
 
 def mixture(model):
@@ -127,9 +174,3 @@ def mixture(model):
         path = Path(folder, "pair.toml")
         path.write_text(pair + ("alpha = 0.3\n" if model == "nrtl" else ""))
         return fpjax.Mixture(["ethanol", "toluene"], model, path if key else None)
-
-
-def worse_rows(page):
-    """The blends in a report's table of worse classes."""
-    section = page.partition('<section id="worse"')[2].partition("</section>")[0]
-    return re.findall(r"<tr[^>]*><td[^>]*>([^<]+)", section)
