@@ -1,18 +1,20 @@
 """The ingredients of one run: the user's own data laid over all that fpjax knows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from fpjax.chemistry.ingredient import Ingredient, Kind
-from fpjax.chemistry.names.ambiguity import normalize
+from fpjax.chemistry.mixtures.reactive_groups import reactive_groups
 from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.spelling import normalize
 from fpjax.chemistry.products.left_out import left_out
 from fpjax.chemistry.products.lookup import find_ingredient
 from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.pure.hansen import Hansen
 from fpjax.chemistry.pure.library import in_library
 from fpjax.chemistry.pure.routes import by_route, check_route
-from fpjax.core.errors import InputError, MissingData, error_for
+from fpjax.core.errors import InputError, MissingData, contained, error_for, internal_error
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.substances import Naming
 from fpjax.core.settings import MEASURED
@@ -37,7 +39,7 @@ class Catalog:
     _entries: dict[str, Entry] = field(default_factory=dict)  # by component name
     _aliases: dict[str, str] = field(default_factory=dict)  # normalized name, or substance -> component name
     _cuts: dict[str, Ingredient] = field(default_factory=dict)  # the user's own, by each normalized name
-    _unusable: dict[str, str] = field(default_factory=dict)  # likewise -> cause
+    _unusable: dict[str, Note | str] = field(default_factory=dict)  # likewise -> cause
     _found: dict[tuple[str, str], Ingredient | Note] = field(default_factory=dict, compare=False)  # or the cause
 
     def __post_init__(self) -> None:
@@ -56,7 +58,8 @@ class Catalog:
         """What a name, a CAS number or both stand for in a recipe. Raises InputError with the cause."""
         if (name, cas) not in self._found:
             try:
-                self._found[name, cas] = find_ingredient(name, cas, self)
+                with contained(name or cas):
+                    self._found[name, cas] = _tried_out(find_ingredient(name, cas, self))
             except InputError as error:
                 self._found[name, cas] = error.note
         found = self._found[name, cas]
@@ -107,9 +110,22 @@ class Catalog:
         self._cuts.update(dict.fromkeys([*earlier, *map(normalize, (cut.name, *names))], cut))
         self._found.clear()
 
-    def put_unusable(self, name: str, cause: str) -> None:
+    def put_unusable(self, name: str, cause: Note | str) -> None:
+        """Refuse `name` with this cause from now on."""
         self._unusable[normalize(name)] = cause
         self._found.clear()
+
+    @contextmanager
+    def describing(self, name: str, *synonyms: str | None) -> Iterator[None]:
+        """If reading the user's data on `name` fails unexpectedly, refuse that substance and go on with the rest."""
+        try:
+            yield
+        except Exception as error:
+            cause = internal_error(error, name)
+            for alias in filter(None, (name, *synonyms)):
+                self.put_unusable(alias, cause)
+                if known := in_library(alias):  # or its other names would get the data that the user replaced
+                    self._unusable[_substance(known)] = cause
 
     def copy(self) -> "Catalog":
         tables = {key: dict(getattr(self, key)) for key in ("hansen", "_entries", "_aliases", "_cuts", "_unusable")}
@@ -138,6 +154,14 @@ class Catalog:
         route = entry.route or (entry.default_route if self.pure == MEASURED else self.pure)
         falling = self.falling_limit if entry.falling_limit is None else entry.falling_limit
         return by_route(entry.component, route, falling)
+
+
+def _tried_out(ingredient: Ingredient) -> Ingredient:
+    """Searches ask these of a whole list at once, where an error could no longer be charged to one name."""
+    reactive_groups(ingredient)
+    for note in ingredient.all_notes:
+        str(note)
+    return ingredient
 
 
 def _substance(component: Component) -> str:

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import jax
@@ -21,7 +22,8 @@ from fpjax.engine.chunks import Chunk, Mixtures
 from fpjax.engine.devices import local_devices, spread
 from fpjax.engine.gradients import chunk_gradients
 from fpjax.engine.kernels.shapes import MOST_LIQUIDS
-from fpjax.engine.packing.packer import Packer, SpeciesPacker
+from fpjax.engine.packing.isolating import InspectAgain, IsolatingPacker
+from fpjax.engine.packing.packer import Packer
 from fpjax.engine.rows import STORED_LIQUIDS, Rows
 from fpjax.models.criteria import BOILING, FLASH, Criterion
 from fpjax.solve.newton import Guess
@@ -49,7 +51,7 @@ class Solver:
     def __init__(self, ingredients: Inventory, settings: Settings) -> None:
         self.ingredients, self.settings, self.spec = ingredients, settings, model_spec(settings.model)
         self.species = ingredients.species
-        self.packer: Packer = SpeciesPacker(self.species, settings)
+        self.packer: Packer = IsolatingPacker(self.species, settings)
         self.platform = local_devices(settings.device)[0].platform
         self._variants: dict[tuple, Solver] = {}
 
@@ -162,8 +164,11 @@ class Solver:
 
         def attempt(which: Indices, liquids: int, precision: int) -> None:
             if len(which):
-                mixtures = Mixtures(self.packer, members, which, task.criterion)
-                self._attempt(rows, steps, mixtures, task, liquids, precision)
+                inspected = partial(Mixtures, self.packer, members, which, task.criterion)
+                try:
+                    self._attempt(rows, steps, inspected(), task, liquids, precision)
+                except InspectAgain:
+                    self._attempt(rows, steps, inspected(), task, liquids, precision)
 
         fewest = 2 if self.splits else 1
         attempt(todo, fewest, self.settings.precision)

@@ -9,6 +9,7 @@ from fpjax.chemistry import hazard
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import ATMOSPHERE, celsius
 from fpjax.core.arrays import Floats
+from fpjax.core.errors import log_if_containable
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.results import Check
 from fpjax.core.status import Status
@@ -17,6 +18,7 @@ from fpjax.models.criteria import BOILING
 from fpjax.results.checks import checks
 from fpjax.results.columns import Columns, fraction_columns, identity_columns, outcome_columns, text_column
 from fpjax.results.interval import interval as interval_of
+from fpjax.results.isolation import without_failing_rows
 from fpjax.results.reactions import reaction_notes
 from fpjax.results.scenarios import lowest_scenarios
 from fpjax.results.solved import Solved, saturation_pascal
@@ -62,6 +64,18 @@ class Prediction:
 
 def predict(solver: Solver, blends: Blends, *, interval: bool) -> Prediction:
     """A blend that leaves something open gets the lowest flash point that it allows. One with none says why."""
+    try:
+        return _predict(solver, blends, interval)
+    except Exception as error:
+        log_if_containable(error)
+
+    def afresh(some: Blends) -> Prediction:
+        return _predict(Solver(some.ingredients, solver.settings), some, interval)
+
+    return afresh(without_failing_rows(blends, afresh))
+
+
+def _predict(solver: Solver, blends: Blends, interval: bool) -> Prediction:
     lowest = lowest_scenarios(solver, blends, then_boil=True)
     solved = _exact_where_pure(lowest.solved)
     rows, boiling_K = solved.rows, _boiling_K(solved)
@@ -83,7 +97,12 @@ def predict(solver: Solver, blends: Blends, *, interval: bool) -> Prediction:
     ]
     typical_K = np.where(lowest.typical_K == lowest.solved.rows.kelvin, rows.kelvin, lowest.typical_K)
     return Prediction(
-        solved, typical_K, boiling_K, class_boiling_K, interval_of(solved) if interval else None, Notes.joined(notes)
+        solved,
+        typical_K,
+        boiling_K,
+        class_boiling_K,
+        interval_of(solved) if interval else None,
+        Notes.joined(notes).checked(),
     )
 
 

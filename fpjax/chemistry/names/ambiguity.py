@@ -21,6 +21,7 @@ from fpjax.chemistry.names.spelling import (
 from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.pure.library import in_library, keys, library
 from fpjax.core.arrays import Indices
+from fpjax.core.errors import on_internal_error
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.substances import Naming
 
@@ -65,6 +66,7 @@ def inci_reading(name: str) -> Component | None:
     return solvent and in_library(solvent)
 
 
+@on_internal_error(None)
 def reading_beside(name: str, neighbors: Iterable[str]) -> tuple[str, Note] | None:
     """The library name that `name` stands for beside the other names of its mixture, and a note that says so.
 

@@ -60,6 +60,12 @@ class Notes:
     def only(self, kept: Flags) -> "Notes":
         return Notes(np.where(kept, self.index, -1), self.lists)
 
+    def checked(self) -> "Notes":
+        """Word each note once, so that one that cannot be worded raises now, and not while a table is written."""
+        for note in {note for notes in self.lists for note in notes}:
+            str(note)
+        return self
+
     def row(self, at: int) -> tuple[Note, ...]:
         return self.lists[self.index[at]] if self.index[at] >= 0 else ()
 

@@ -20,6 +20,11 @@ class Cause(Code):
     OUT_OF_RANGE = "no solution between {coldest:.0f} K and {hottest:.0f} K", Status.NOT_CONVERGED
     STALLED = "the solver did not converge", Status.NOT_CONVERGED
     TOO_MANY_LIQUIDS = "the model predicts more than {most} liquids", Status.NOT_CONVERGED
+    INTERNAL_ERROR = (
+        "a fault of fpjax, not of the input, stopped {subject:+} ({error}): please report it",
+        Status.MISSING_DATA,
+    )
+    """The other rows go on. The traceback goes to the logger `fpjax`, at the level DEBUG."""
 
 
 class Check(Code):

@@ -8,9 +8,10 @@ import numpy as np
 from fpjax.chemistry.cuts.pinned import pin_cut
 from fpjax.chemistry.ingredient import Ingredient, Kind
 from fpjax.chemistry.names.ambiguity import reading_beside
-from fpjax.core.errors import InputError
+from fpjax.core.errors import InputError, internal_error
 from fpjax.core.notes.amounts import Amount
 from fpjax.core.notes.note import Note
+from fpjax.core.notes.results import Cause
 from fpjax.core.notes.substances import Naming
 from fpjax.files.compositions.entries import Entries, Name
 
@@ -21,6 +22,11 @@ if TYPE_CHECKING:
 class Identity(NamedTuple):
     ingredient: Ingredient | None
     note: Note | None = None  # why there is no ingredient, or how its name and its number were reconciled
+
+    @property
+    def is_internal_error(self) -> bool:
+        """Then the name may be that of any solvent."""
+        return self.note is not None and self.note.code is Cause.INTERNAL_ERROR
 
 
 class Resolver:
@@ -73,4 +79,6 @@ def identify(name: Name, resolver: Resolver) -> Identity:
         cut = pin_cut(str(name), name.cas, flash_C=flash_C, is_limit=is_limit, boiling_C=boiling_C)
     except InputError as error:
         return Identity(None, Amount.FIGURES_UNUSABLE(str(name), problem=str(error)))
+    except Exception as error:
+        return Identity(None, internal_error(error, str(name)))
     return Identity(replace(cut, kind=Kind.CUT))

@@ -99,7 +99,8 @@ def _candidates(entries: Entries, resolver: Resolver) -> tuple[Flags, Flags]:
     """By name: a cut that no data file describes, and a name that stands for nothing."""
     cuts, unknown = [], []
     for name in entries.names:
-        found, note = resolver.identify(name)
+        found, note = identity = resolver.identify(name)
+        note = None if identity.is_internal_error else note
         cuts.append(bool(found and found.kind is Kind.CUT and found.name not in resolver.catalog.own_names()))
         unknown.append(bool(not found and note and note.code.status == Status.MISSING_DATA and str(name)))
     return np.array(cuts, bool), np.array(unknown, bool)

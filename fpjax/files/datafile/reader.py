@@ -31,7 +31,7 @@ def add_files(catalog: Catalog, paths: Sequence[str | PathLike[str]]) -> tuple[P
             warn(f"{path} has no components and no pairs")
         described: dict[str, str] = {}
         for name, table in file.components.items():
-            with _located(path, ("components", name)):
+            with _located(path, ("components", name)), catalog.describing(name, table.cas, *table.synonyms):
                 used = _add_component(catalog, name, table, table.source or file.source or path.name, rename=True)
                 if described.setdefault(used, name) != name:
                     raise InputError(f"this is {described[used]!r} again; merge the two, or give this one a stand_in")
@@ -55,7 +55,8 @@ def add_overrides(catalog: Catalog, overrides: Mapping[str, Mapping[str, Any]]) 
     for name, fields in overrides.items():
         try:
             table = checked(fields, ComponentTable, "its data in the list")
-            _add_component(catalog, name, table, table.source or "the solvent list", rename=False)
+            with catalog.describing(name):
+                _add_component(catalog, name, table, table.source or "the solvent list", rename=False)
         except InputError as error:
             catalog.put_unusable(name, f"{name}: {error}")
 

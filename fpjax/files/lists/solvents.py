@@ -8,7 +8,7 @@ from fpjax.chemistry.cuts.lookup import find_kind
 from fpjax.chemistry.names.lookup import find_component
 from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.pure.library import in_library
-from fpjax.core.errors import InputError, MissingData
+from fpjax.core.errors import InputError, MissingData, on_internal_error
 from fpjax.core.notes.substances import Naming
 from fpjax.core.notices import inform
 from fpjax.files.cells.headers import Role, heading
@@ -102,6 +102,7 @@ class _CasNumbers:
         return name, None
 
 
+@on_internal_error(False)
 def _is_a_cut(name: str, own: OwnData) -> bool:
     cas = own.fields.get("cas", "")
     if "smiles" in own.fields:
@@ -109,6 +110,7 @@ def _is_a_cut(name: str, own: OwnData) -> bool:
     return bool(find_kind(name, cas)[0]) or (own.has_boiling_range and not (_compound(name) or _compound(cas)))
 
 
+@on_internal_error(None)
 def _compound(name: str) -> Component | None:
     try:
         return find_component(name)

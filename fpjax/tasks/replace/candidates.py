@@ -12,7 +12,7 @@ from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.pure.hansen import Found, Hansen, hansen_of
 from fpjax.chemistry.units import ZERO_CELSIUS, Basis
 from fpjax.core.arrays import Floats
-from fpjax.core.errors import InputError, MissingData
+from fpjax.core.errors import InputError, MissingData, internal_error
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.note import Note, listed
 from fpjax.core.notes.substances import Naming
@@ -72,6 +72,8 @@ def candidates_of(
             cause = faults.get(ingredient.name) or (
                 f"no Hansen values; give them as the list's columns dD, dP and dH, or as hansen in {keyword('data')}"
             )
+        except Exception as error:
+            cause = str(internal_error(error, ingredient.name))
         if not cause and request.rank == "price" and ingredient.name not in prices:
             cause = f"no price; give one in the list's column price, or as in {keyword('prices')} 'NAME=1.50'"
         if not cause and _is_solid(ingredient):

@@ -11,7 +11,7 @@ import numpy as np
 
 from fpjax.chemistry.cuts.lookup import find_kind
 from fpjax.chemistry.names.ambiguity import is_reserved, suggestions
-from fpjax.core.errors import InputError
+from fpjax.core.errors import InputError, on_internal_error
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.amounts import Amount
 from fpjax.core.notices import warn
@@ -196,9 +196,13 @@ def _fits(column: _Column, listed: np.ndarray, everything: np.ndarray, whole: in
 
 
 def _is_solvent(name: str, resolver: Resolver) -> bool:
-    return _resembles_solvent(name, resolver) or resolver.look_up(name).ingredient is not None
+    if _resembles_solvent(name, resolver):
+        return True
+    found = resolver.look_up(name)
+    return found.ingredient is not None or found.is_internal_error
 
 
+@on_internal_error(True)
 def _resembles_solvent(name: str, resolver: Resolver) -> bool:
     """A cut, a misspelling, or a known name with something added: "ethanol (96%)", "toluene oz"."""
     pieces = [re.sub(r"\s*[(\[].*", "", name), *(word for word in words_of(name) if len(word) > 4)]
