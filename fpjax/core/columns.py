@@ -26,7 +26,8 @@ COLUMNS = (
             "low_C, high_C": "Its 90% interval. Grids and screens give it on request.",
             "boiling_point_C": "The initial boiling point at 1 atm.",
             "phases": "How many liquids there are at the flash point.",
-            "ghs_category, nfpa_class, packing_group": "Indicative hazard classes, as text.",
+            "ghs_category, nfpa_class, packing_group": "Indicative hazard classes, as text: the most severe that "
+            "the input allows.",
             "status": "`ok`; `no_flash` if nothing burns or the liquid boils first; `missing_data` if a name, a pure "
             "property or a pair's parameters are unknown; `invalid` if the amounts cannot be used; `not_converged` if "
             "the solver gave up.",

@@ -20,9 +20,9 @@ from fpjax.core.settings import Settings
 from fpjax.core.status import Status
 from fpjax.engine.solver import Solver
 from fpjax.results.interval import interval
+from fpjax.results.lowest import lowest_scenarios
 from fpjax.results.prediction import predict
 from fpjax.results.provenance import described
-from fpjax.results.scenarios import lowest_scenarios
 from fpjax.search.bounded import extreme_within
 
 

@@ -7,32 +7,33 @@ import pandas as pd
 
 from fpjax.chemistry import hazard
 from fpjax.chemistry.mixtures.blends import Blends
-from fpjax.chemistry.units import ATMOSPHERE, celsius
+from fpjax.chemistry.units import celsius
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import log_if_containable
 from fpjax.core.notes.column import Notes
-from fpjax.core.notes.results import Check
 from fpjax.core.status import Status
 from fpjax.engine.solver import Solver
 from fpjax.models.criteria import BOILING
 from fpjax.results.checks import checks
+from fpjax.results.classes import Classes, classes_of
 from fpjax.results.columns import Columns, fraction_columns, identity_columns, outcome_columns, text_column
 from fpjax.results.interval import interval as interval_of
 from fpjax.results.isolation import without_failing_rows
+from fpjax.results.lowest import lowest_scenarios
 from fpjax.results.reactions import reaction_notes
-from fpjax.results.scenarios import lowest_scenarios
-from fpjax.results.solved import Solved, saturation_pascal
+from fpjax.results.solved import Solved
 
-HIGHEST_BOILING_LIMIT_K = 311.0  # just above 100 °F: no class asks more of a boiling point than that
 SAME_AS_DATUM_K = 0.02  # what single precision is good to
 
 
 @dataclass(frozen=True)
 class Prediction:
+    """All that is known of some blends, from which the columns of a result are made."""
+
     solved: Solved  # each row in the scenario that flashes lowest
     typical_K: Floats
     boiling_K: Floats
-    class_boiling_K: Floats  # the same, but infinite where it is unknown and yet too high to decide a class
+    classes: Classes
     interval_K: tuple[Floats, Floats] | None
     notes: Notes
 
@@ -46,11 +47,10 @@ class Prediction:
         columns["phases"] = pd.arrays.IntegerArray(rows.phases, mask=~rows.ok)
         if self.interval_K:
             columns["low_C"], columns["high_C"] = map(celsius, self.interval_K)
-        for scheme in hazard.SCHEMES:
-            columns[scheme.column] = text_column(*scheme.classify(rows.kelvin, self.class_boiling_K))
+        columns |= self.classes.columns()
         if typical:
             columns["typical_ghs_category"] = text_column(
-                *hazard.SCHEMES[0].classify(self.typical_K, self.class_boiling_K)
+                *hazard.SCHEMES[0].classify(self.typical_K, self.classes.typical_boiling_K)
             )
         return columns
 
@@ -79,13 +79,7 @@ def _predict(solver: Solver, blends: Blends, interval: bool) -> Prediction:
     lowest = lowest_scenarios(solver, blends, then_boil=True)
     solved = _exact_where_pure(lowest.solved)
     rows, boiling_K = solved.rows, _boiling_K(solved)
-
-    unknown, class_boiling_K = rows.ok & np.isnan(boiling_K), boiling_K.copy()
-    # No activity exceeds 1, so a liquid cannot boil where its pure vapor pressures add up to less than 1 atm.
-    pascal = saturation_pascal(
-        solved.solver.species, solved.members[unknown], np.full(unknown.sum(), HIGHEST_BOILING_LIMIT_K)
-    )
-    class_boiling_K[unknown] = np.where(pascal.sum(axis=1) < ATMOSPHERE, np.inf, np.nan)
+    classes = classes_of(blends, lowest, solved, boiling_K)
 
     notes = [
         Notes.of(rows.cause),
@@ -93,16 +87,11 @@ def _predict(solver: Solver, blends: Blends, interval: bool) -> Prediction:
         reaction_notes(blends.ingredients, np.where(blends.region.high > 0, blends.members, -1)),
         lowest.notes(),
         *checks(solved),
-        Notes.where(unknown, Check.NO_BOILING_POINT()),
+        classes.notes,
     ]
     typical_K = np.where(lowest.typical_K == lowest.solved.rows.kelvin, rows.kelvin, lowest.typical_K)
     return Prediction(
-        solved,
-        typical_K,
-        boiling_K,
-        class_boiling_K,
-        interval_of(solved) if interval else None,
-        Notes.joined(notes).checked(),
+        solved, typical_K, boiling_K, classes, interval_of(solved) if interval else None, Notes.joined(notes).checked()
     )
 
 

@@ -12,9 +12,9 @@ from fpjax.core.arrays import Floats
 from fpjax.core.enumeration import Lattice
 from fpjax.engine.solver import Solver
 from fpjax.results.interval import interval
+from fpjax.results.lowest import lowest_scenarios
 from fpjax.results.prediction import predict
 from fpjax.results.provenance import Provenance, described, restored
-from fpjax.results.scenarios import lowest_scenarios
 
 
 @dataclass(frozen=True)

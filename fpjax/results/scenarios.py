@@ -1,70 +1,34 @@
-"""The lowest and the likeliest flash point of blends that leave something open.
+"""The scenarios of a blend: the ways to settle what its input leaves open.
 
 Three things can be open: an amount that is a range, the grade of a cut, and whether an undisclosed rest is solids or
-water. A row is solved in several scenarios of them. Its result is the scenario that flashes lowest.
+water.
 """
 
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
-from fpjax.chemistry.ingredient import Ingredient, Kind
+from fpjax.chemistry.ingredient import Ingredient
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.pure.library import in_library
-from fpjax.chemistry.units import WATER, ZERO_CELSIUS
-from fpjax.core.arrays import Flags, Floats, Indices, Members, by_slot
-from fpjax.core.notes.column import Notes
-from fpjax.core.notes.note import Note
-from fpjax.core.notes.scenarios import Open
-from fpjax.core.status import Status
+from fpjax.chemistry.units import WATER
+from fpjax.core.arrays import Flags, Floats, Indices, Members
 from fpjax.engine.solver import Solver
-from fpjax.results.solved import Solved
+from fpjax.search.boiling import LowestBoiling
 from fpjax.search.bounded import extreme_within
 
 SAME_K = 1e-6
-WORTH_A_NOTE_K = 0.5  # between the lowest and the typical flash point
-LEAST_SOLVENT_OF_A_PAINT = 0.25  # with less, resins and pigments would not pour, so the rest holds water
-
-
-class Lowest(NamedTuple):
-    solved: Solved  # each row in its lowest scenario
-    typical_K: Floats  # equal to its flash point where nothing is open, and NaN where that is
-    notes: Callable[[], Notes]  # on demand: they take further solves, and a search has no use for them
-
-
-def lowest_scenarios(solver: Solver, blends: Blends, *, then_boil: bool = False) -> Lowest:
-    """The solver of the result knows more ingredients than `solver`: one for each further scenario of one."""
-    scenarios = _scenarios_of(solver)
-    ranged = blends.ranged
-    is_open = ranged | (scenarios.has_rest(blends) | scenarios.has_grade(blends)) & blends.usable
-    if not is_open.any():
-        solved = Solved.of(solver, blends, then_boil=then_boil)
-        return Lowest(solved, solved.rows.kelvin, lambda: Notes.none(len(blends)))
-
-    blends = replace(blends, ingredients=scenarios.solver.ingredients)
-    found = _Comparison(scenarios, blends[is_open])
-    members, fractions = blends.members.copy(), blends.fractions.copy()
-    members[is_open], fractions[is_open] = found.lowest.members, found.lowest.fractions
-    solved = Solved.of(scenarios.solver, replace(blends, members=members).at(fractions))
-
-    ok, typical_K = solved.rows.ok, solved.rows.kelvin
-    typical_K[is_open] = np.where(ok[is_open], np.fmax(found.typical_K, typical_K[is_open]), np.nan)
-
-    def notes() -> Notes:
-        place = np.where(is_open, is_open.cumsum() - 1, -1)
-        found_notes = (own[place].only(is_open) for own in found.notes())
-        return Notes.joined([Notes.where(ranged & ok, Open.LOWEST_IN_RANGES()), *found_notes])
-
-    return Lowest(solved, typical_K, notes)
 
 
 @dataclass(frozen=True)
-class _Scenarios:
-    """A list of ingredients with their other scenarios after them. Each map ends in -1, for an empty slot."""
+class Scenarios:
+    """A solver that also knows each ingredient's alternatives: water for a rest, and the other grades of a cut.
+
+    Each map leads from an ingredient to its alternative, or to itself. It ends in -1, for an empty slot.
+    """
 
     solver: Solver
     as_water: Indices
@@ -77,14 +41,94 @@ class _Scenarios:
     def has_grade(self, blends: Blends) -> Flags:
         return self._changes(self.as_typical, blends)
 
-    def _changes(self, scenario: Indices, blends: Blends) -> Flags:
-        if (scenario[:-1] == np.arange(len(scenario) - 1)).all():
+    def alternatives(self, blends: Blends) -> list[Members]:
+        """The members that can be present, as listed and then in each alternative."""
+        members = np.where(blends.region.high > 0, blends.members, -1)
+        return [members, *(other[members] for other in (self.as_water, self.as_typical, self.as_heaviest))]
+
+    def with_each_rest(self, blends: Blends) -> tuple[Indices, Indices, Blends]:
+        """Every row with its rest as solids, then those that have a rest with water in its place.
+
+        Returns whether each new row has water (1) or not (0), which of `blends` it came from, and the new rows.
+        """
+        rest, rows = np.nonzero([np.ones(len(blends), bool), self.has_rest(blends)])
+        both = blends[rows]
+        return rest, rows, replace(both, members=np.where(rest[:, None], self.as_water[both.members], both.members))
+
+    def lowest_flashing(self, blends: Blends) -> Blends:
+        """The composition and the grades with the lowest flash point."""
+        return self._lowest(
+            blends,
+            lambda rows, regions: extreme_within(self.solver, regions).fractions,
+            lambda points: np.nan_to_num(self.solver.solve(points).kelvin, nan=np.inf),
+        )
+
+    def lowest_boiling(self, blends: Blends, search: LowestBoiling, starts: Floats) -> tuple[Indices, Blends]:
+        """The compositions among which each blend's lowest boiling point lies, and the blend that each belongs to."""
+        _, owners, both = self.with_each_rest(blends)
+        lowest = self._lowest(
+            both,
+            lambda rows, regions: search.within(self.solver, regions, starts[owners[rows]]),
+            lambda points: search.kelvin(self.solver, points),
+        )
+        graded = np.flatnonzero(self.has_grade(both))
+        rows = np.append(np.arange(len(both)), graded)
+        members = np.vstack([lowest.members, self.as_typical[both.members[graded]]])
+        return owners[rows], replace(lowest[rows], members=members)
+
+    def described(self, blend: Blends, point: Blends) -> list[str]:
+        """In words, what one `point` chose wherever its `blend` left something open."""
+        choices = []
+        slots = zip(blend.members[0], point.members[0], point.fractions[0], *blend.region.take(0), strict=True)
+        for listed, chosen, fraction, low, high in slots:
+            if listed < 0 or high == 0:
+                continue
+            ingredient = self.solver.ingredients[listed]
+            if ingredient.is_rest:
+                choices.append(f"the rest as {'solids' if chosen == listed else 'water'}")
+                continue
+            grades = {self.as_typical[listed]: "typical", self.as_heaviest[listed]: "heaviest", listed: "lightest"}
+            name = f"{ingredient.name} in its {grades[chosen]} grade" if ingredient.typical else ingredient.name
+            if low < high or ingredient.typical:
+                choices.append(f"{100 * fraction:.3g}% {name}" if low < high else name)
+        return choices
+
+    def _lowest(
+        self, blends: Blends, search: Callable[[Flags, Blends], Floats], kelvin: Callable[[Blends], Floats]
+    ) -> Blends:
+        """Search the ranges, try each cut in its heaviest grade, and search again where that was lower.
+
+        A heavy grade can be the worse one beside a lighter solvent, since it has fewer moles to dilute it with.
+        """
+        members, fractions = blends.members.copy(), blends.fractions.copy()
+
+        def search_ranges(rows: Flags) -> None:
+            if rows.any():
+                fractions[rows] = search(rows, replace(blends, members=members)[rows])
+
+        def kelvin_with(rows: Indices, held: Members) -> Floats:
+            return kelvin(replace(blends[rows], members=held).at(fractions[rows]))
+
+        search_ranges(blends.ranged)
+        heaviest = self.as_heaviest[members]
+        turns = np.cumsum(is_open := (heaviest != members) & (fractions > 0), axis=1) * is_open
+        for turn in range(1, turns.max(initial=0) + 1):
+            rows = np.flatnonzero((turns == turn).any(axis=1))
+            heavier = np.where(turns == turn, heaviest, members)[rows]
+            is_lower = kelvin_with(rows, heavier) < kelvin_with(rows, members[rows]) - SAME_K
+            members[rows[is_lower]] = heavier[is_lower]
+        search_ranges(blends.ranged & (members != blends.members).any(axis=1))
+        return replace(blends, members=members).at(fractions)
+
+    def _changes(self, alternative: Indices, blends: Blends) -> Flags:
+        if (alternative[:-1] == np.arange(len(alternative) - 1)).all():
             return np.zeros(len(blends), bool)
-        return np.asarray(((scenario[blends.members] != blends.members) & (blends.region.high > 0)).any(axis=1))
+        return np.asarray(((alternative[blends.members] != blends.members) & (blends.region.high > 0)).any(axis=1))
 
 
 @functools.lru_cache(maxsize=1)
-def _scenarios_of(solver: Solver) -> _Scenarios:
+def scenarios_of(solver: Solver) -> Scenarios:
+    """The scenarios of a solver's ingredients. The alternatives are numbered after the listed ones."""
     listed = list(solver.ingredients)
     water = next((species for species in solver.species if species.cas == WATER), None) or in_library("water")
     assert water
@@ -94,141 +138,12 @@ def _scenarios_of(solver: Solver) -> _Scenarios:
         {index: own.heaviest for index, own in enumerate(listed) if own.heaviest},
     )
     maps = np.tile(np.append(np.arange(len(listed) + sum(map(len, others))), -1), (len(others), 1))
-    for scenario, by_index in zip(maps, others, strict=True):
-        scenario[list(by_index)] = len(listed) + np.arange(len(by_index))
-        listed += [_as(listed[index], other) for index, other in by_index.items()]
-    return _Scenarios(Solver(Inventory(listed), solver.settings) if any(others) else solver, *maps)
+    for alternative, by_index in zip(maps, others, strict=True):
+        alternative[list(by_index)] = len(listed) + np.arange(len(by_index))
+        listed += [_in_place_of(listed[index], other) for index, other in by_index.items()]
+    return Scenarios(Solver(Inventory(listed), solver.settings) if any(others) else solver, *maps)
 
 
-def _as(listed: Ingredient, scenario: Ingredient) -> Ingredient:
-    """`scenario`, under the name and with the notes of what was listed."""
-    return replace(scenario, name=listed.name, label=listed.label, cas=listed.cas, notes=listed.notes, kind=listed.kind)
-
-
-def _lowest_of(scenarios: _Scenarios, blends: Blends) -> Blends:
-    """The point within the ranges and the grades. Beside a lighter solvent, a heavy cut is worse than a light one."""
-    solver, members, fractions = scenarios.solver, blends.members.copy(), blends.fractions.copy()
-
-    def search(rows: Flags) -> None:
-        if rows.any():
-            fractions[rows] = extreme_within(solver, replace(blends, members=members)[rows]).fractions
-
-    def flash_K(rows: Indices, held: Members) -> Floats:
-        return np.nan_to_num(solver.solve(replace(blends[rows], members=held).at(fractions[rows])).kelvin, nan=np.inf)
-
-    search(blends.ranged)
-    heaviest = scenarios.as_heaviest[members]
-    turns = np.cumsum(is_open := (heaviest != members) & (fractions > 0), axis=1) * is_open
-    for turn in range(1, turns.max(initial=0) + 1):
-        rows = np.flatnonzero((turns == turn).any(axis=1))
-        heavier = np.where(turns == turn, heaviest, members)[rows]
-        is_lower = flash_K(rows, heavier) < flash_K(rows, members[rows]) - SAME_K
-        members[rows[is_lower]] = heavier[is_lower]
-    search(blends.ranged & (members != blends.members).any(axis=1))
-    return replace(blends, members=members).at(fractions)
-
-
-class _Comparison:
-    """Blends in each scenario. Arrays are [rest as solids or as water, candidate, row].
-
-    The candidates are the lowest point within the ranges, with each cut in its lightest or its heaviest grade; the same
-    point in the typical grades; and the middle of the ranges in the typical grades.
-    """
-
-    def __init__(self, scenarios: _Scenarios, blends: Blends) -> None:
-        self.solver, self.blends, self.has_rest = scenarios.solver, blends, scenarios.has_rest(blends)
-        shape = (2, 3, len(blends))
-        self.members, self.fractions = (np.zeros((*shape, blends.members.shape[1]), kind) for kind in (np.intp, float))
-        self.safe_K, self.status = np.full(shape, np.nan), np.full(shape, Status.NO_FLASH)
-
-        # Each row with its rest as solids, then those that have one with water: all in one search.
-        rest, rows = np.nonzero([np.ones(len(blends), bool), self.has_rest])
-        both = blends[rows]
-        both = replace(both, members=np.where(rest[:, None], scenarios.as_water[both.members], both.members))
-        lowest, typical = _lowest_of(scenarios, both), replace(both, members=scenarios.as_typical[both.members])
-        middle = np.where(both.ranged[:, None], both.region.center(), both.fractions)
-        for candidate, points in enumerate((lowest, typical.at(lowest.fractions), typical.at(middle))):
-            solved, at = Solved.of(self.solver, points), (rest, candidate, rows)
-            self.members[at], self.fractions[at] = points.members, points.fractions
-            self.safe_K[at], self.status[at] = solved.rows.safe_K, solved.rows.status
-        waterborne = np.zeros(len(blends), int)
-        waterborne[self.has_rest] = _is_waterborne(solved)[rest == 1]
-
-        self.rows = np.arange(len(blends))
-        self.best = (*np.unravel_index(self._ranks().reshape(6, -1).argmin(axis=0), (2, 3)), self.rows)
-        self.likeliest = (waterborne, 2, self.rows)
-        self.lowest = Blends.of(blends.ingredients, self.fractions[self.best], blends.basis, self.members[self.best])
-        self.typical_K = self.safe_K[self.likeliest]
-
-    def _ranks(self) -> Floats:
-        """A search that failed comes first, so that it cannot pass unseen, and what does not flash comes last."""
-        ranks = np.where(self.status == Status.OK, self.safe_K + SAME_K * np.arange(6).reshape(2, 3, 1), 1e9)
-        ranks[1, 0] -= self.has_rest & (self.status[1, 0] == Status.NO_FLASH)  # its cause says more than "no liquid"
-        ranks[:, 0][~np.isin(self.status[:, 0], (Status.OK, Status.NO_FLASH))] = -np.inf
-        return ranks
-
-    def notes(self) -> list[Notes]:
-        ok = self.status[self.best] == Status.OK
-        answered = ok | (self.status[self.best] == Status.NO_FLASH)
-        flash_C = np.fmin.reduce(np.where(self.status == Status.OK, self.safe_K, np.nan), axis=1) - ZERO_CELSIUS
-        rest = np.full(len(ok), None)
-        for row in np.flatnonzero(self.has_rest & answered):
-            solids, water = ("no flash point" if np.isnan(c) else f"{c:z.1f} °C" for c in flash_C[:, row])
-            rest[row] = Open.LOWEST_OF_RESTS(solids=solids, water=water)
-        boils = ok & (self.status[self.likeliest] == Status.NO_FLASH) & (self.typical_K > self.safe_K[self.best])
-        differs = ok & (self.typical_K - self.safe_K[self.best] > WORTH_A_NOTE_K)
-        return [Notes.of(rest), Notes.of(self._matters_most(differs)), Notes.where(boils, Open.TYPICALLY_BOILS_FIRST())]
-
-    def _matters_most(self, differs: Flags) -> np.ndarray:
-        """Name the largest of three steps from the lowest scenario to the likeliest: grades, amounts, the rest."""
-        rest = self.best[0]
-        way = [self.safe_K[self.best], self.safe_K[rest, 1, self.rows], self.safe_K[rest, 2, self.rows], self.typical_K]
-        largest = np.nan_to_num(np.diff(way, axis=0), nan=0.0).argmax(axis=0)
-        notes, names = np.full(len(differs), None), self.blends.ingredients.names
-        notes[differs & (largest == 2)] = Open.REST_MATTERS_MOST()
-        if len(rows := np.flatnonzero(differs & (largest == 0))):
-            notes[rows] = np.array([*map(Open.GRADE_MATTERS_MOST, names)], object)[self._weightiest_grade(rows)]
-        if len(rows := np.flatnonzero(differs & (largest == 1))):
-            notes[rows] = list(map(self._amount_note, rows.tolist(), self._weightiest_range(rows).tolist()))
-        return notes
-
-    def _weightiest_grade(self, rows: Indices) -> Indices:
-        lowest, listed = self.lowest[rows], self.blends.members[rows]
-        is_open = by_slot((own.typical is not None for own in lowest.ingredients), listed, False, bool)
-        shares = np.where(is_open, Solved.of(self.solver, lowest).ingredient_shares, -1)
-        return lowest.members[np.arange(len(rows)), shares.argmax(axis=1)]
-
-    def _weightiest_range(self, rows: Indices) -> Indices:
-        """Slots. More of a solvent is less of a diluent, and of the two the solvent is the one to name."""
-        lowest = self.lowest[rows]
-        change = self.fractions[0, 2, rows] - lowest.fractions
-        effect = self.solver.gradient(lowest)[1] * change
-        burns = by_slot((own.burns for own in lowest.ingredients), lowest.members, False, bool)
-        return np.where(change != 0, effect + 1e6 * (burns & (effect > 0)), -np.inf).argmax(axis=1)
-
-    def _amount_note(self, row: int, slot: int) -> Note:
-        low, high = (f"{100 * end[row, slot]:.3g}" for end in self.blends.region)
-        name = self.blends.ingredients[self.blends.members[row, slot]].name
-        return Open.AMOUNT_MATTERS_MOST(name, low=low, high=f"{high}%")
-
-
-def _is_waterborne(wet: Solved) -> Flags:
-    """Whether water is the likelier rest, from the middle of the ranges with water in that place.
-
-    It is where the product lists water; and where most of its solvents dissolve in water, unless it is a paint that
-    has enough of them to pour.
-    """
-    blends, rows = wet.blends, wet.rows
-
-    def listed(flags: list[bool]) -> Floats:
-        return (blends.fractions * by_slot(flags, blends.members, False)).sum(axis=1)
-
-    water = listed([not own.is_rest and any(s.cas == WATER for s in own.species) for own in blends.ingredients])
-    solids = listed([own.kind in (Kind.SOLID, Kind.NONVOLATILE) for own in blends.ingredients])
-    solvents = listed([not own.is_rest and bool(own.species) for own in blends.ingredients])
-
-    is_water = wet.flag(lambda species: species.cas == WATER)
-    grams = np.where(is_water, 0, rows.x * np.nan_to_num(wet.number(lambda species: species.molar_mass)))
-    aqueous = (rows.partition * is_water[:, None]).sum(axis=2).argmax(axis=1)
-    dissolved = (rows.partition[np.arange(len(rows)), aqueous] * grams).sum(axis=1) >= grams.sum(axis=1) / 2
-    return (water > solvents / 10) | (dissolved & ((solids == 0) | (solvents < LEAST_SOLVENT_OF_A_PAINT)))
+def _in_place_of(listed: Ingredient, other: Ingredient) -> Ingredient:
+    """`other`, under the name and with the notes of what was listed."""
+    return replace(other, name=listed.name, label=listed.label, cas=listed.cas, notes=listed.notes, kind=listed.kind)

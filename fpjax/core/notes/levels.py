@@ -43,6 +43,7 @@ RANKED: dict[Level, tuple[Code, ...]] = {
         # The class is worse than expected, or may be.
         Finding.WORSE_CLASS,
         Finding.WORSE_CLASS_BY_BOILING,
+        Open.CLASS_OF_ANOTHER_COMPOSITION,
         Assumed.CUT_BOILS_EARLY,
         Check.NO_BOILING_POINT,
         Check.NEAR_CLASS_LIMIT,

@@ -24,9 +24,9 @@ from fpjax.files.compositions.arguments import parse_assignments
 from fpjax.files.datafile.load import load_settings
 from fpjax.files.output.results import check_table_output, write_table
 from fpjax.results.evaporation import evaporation_of_species
+from fpjax.results.lowest import lowest_scenarios
 from fpjax.results.prediction import Prediction, predict
 from fpjax.results.provenance import described
-from fpjax.results.scenarios import lowest_scenarios
 from fpjax.tasks.evaporate.landmarks import appearances, landmarks, ranked
 from fpjax.tasks.evaporate.path import MOST_EVAPORATED, DryingPath
 from fpjax.tasks.evaporate.remainder import Charge

@@ -12,7 +12,7 @@ from fpjax.core.status import Status
 from fpjax.engine.solver import Solver
 from fpjax.results.evaporation import evaporation
 from fpjax.results.interval import interval
-from fpjax.results.scenarios import lowest_scenarios
+from fpjax.results.lowest import lowest_scenarios
 from fpjax.results.solved import Solved
 
 EVAPORATION_K = ZERO_CELSIUS + 25  # where evaporation rates are usually quoted

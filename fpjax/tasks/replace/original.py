@@ -21,7 +21,7 @@ from fpjax.engine.solver import Solver
 from fpjax.files.compositions.arguments import Assignments, parse_assignments
 from fpjax.files.lists.bounds import names_and_amounts
 from fpjax.results.evaporation import evaporation
-from fpjax.results.scenarios import lowest_scenarios
+from fpjax.results.lowest import lowest_scenarios
 from fpjax.tasks.replace.limits import EVAPORATION_K
 
 _SOLUTES = (Kind.SOLID, Kind.NONVOLATILE, Kind.SALT)

@@ -3,20 +3,18 @@
 import numpy as np
 
 from fpjax.chemistry.hazard import SCHEMES
-from fpjax.chemistry.units import ATMOSPHERE, ZERO_CELSIUS
+from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.arrays import Floats, Indices, Members
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.results import Finding
 from fpjax.models.criteria import BOILING
-from fpjax.results.solved import saturation_pascal
+from fpjax.results.classes import BOILING_LIMITS_K, boiling_floor_K, classified, severities, worst_within
+from fpjax.results.scenarios import scenarios_of
 from fpjax.tasks.screen.minima import Minima, distinct_points
 from fpjax.tasks.screen.search import Search
 
-Severities = Indices
-"""[rows, schemes]; 0 is the mildest class, and that of a liquid with no flash point."""
-
-BOILING_LIMITS_K = (ZERO_CELSIUS + 35, ZERO_CELSIUS + 37.777)  # GHS and transport; just under NFPA's 100 °F
+NEAR_LIMIT_K = 0.5  # a sample that misses a boiling limit by less than this may lie beside a composition that meets it
 
 _FIRST = np.array([0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97])
 _EDGE = np.stack([_FIRST, 1 - _FIRST], axis=1)
@@ -25,41 +23,39 @@ BOILING_SAMPLES = {2: _EDGE, 3: np.vstack([*(np.insert(_EDGE, slot, 0, axis=1) f
 
 def worse_classes(search: Search, members: Members, minima: Minima) -> Notes:
     """Names the classes, for each blend that reaches a worse one."""
-    solved = _severities(minima.prediction.solved.rows.kelvin, minima.prediction.class_boiling_K)
-    ingredients, at_minimum = solved[members].max(axis=1), solved[minima.rows]
+    solved = minima.prediction.classes.worst
+    ingredients, at_minimum = severities(solved)[members].max(axis=1), severities(solved)[minima.rows]
     known = np.maximum(ingredients, at_minimum)
 
     # The worst classes go by the boiling point, whose minimum lies elsewhere: pentane with a little methanol.
-    conceivable = _severities(minima.flash_point_C + ZERO_CELSIUS, _boils_no_lower_than(search, members))
+    flash_K = minima.flash_point_C + ZERO_CELSIUS
+    conceivable = severities(classified(flash_K, boiling_floor_K(search.solver.ingredients, members)))
     suspects = np.flatnonzero((conceivable > known).any(axis=1))
     elsewhere = np.zeros_like(known)
     if len(suspects):
-        elsewhere[suspects] = _worst_where_it_boils_low(search, members[suspects])
+        sampled, boiling_K = _sampled(search, members[suspects])
+        elsewhere[suspects] = severities(sampled)
+        nearly = severities(classified(flash_K[suspects], boiling_K - NEAR_LIMIT_K))
+        if (unsure := (nearly > np.maximum(known, elsewhere)[suspects]).any(axis=1)).any():
+            rows = suspects[unsure]
+            regions = search.within_bounds(members[rows])
+            lowest = regions.at(search.points(members[rows], minima.x[rows]).fractions_in(search.basis))
+            elsewhere[rows] = severities(worst_within(scenarios_of(search.solver), regions, lowest, sampled[unsure])[0])
     by_flash_point = _named(at_minimum, ingredients, Finding.WORSE_CLASS)
     return Notes.joined([by_flash_point, _named(elsewhere, known, Finding.WORSE_CLASS_BY_BOILING)])
 
 
-def _severities(flash_K: Floats, boiling_K: Floats) -> Severities:
-    return np.stack([scheme.severity(flash_K, boiling_K) for scheme in SCHEMES], axis=1).clip(0)
-
-
-def _boils_no_lower_than(search: Search, members: Members) -> Floats:
-    """The lowest limit at which a blend might boil: no activity exceeds 1, so pure pressures must add up to 1 atm."""
-    species, species_of = search.solver.species, search.solver.ingredients.species_of
-    pascal = [saturation_pascal(species, species_of, np.full(len(species_of), limit)) for limit in BOILING_LIMITS_K]
-    by_ingredient = np.nansum(pascal, axis=2).T
-    return np.where(by_ingredient[members].sum(axis=1) >= ATMOSPHERE, BOILING_LIMITS_K, np.inf).min(axis=1)
-
-
-def _worst_where_it_boils_low(search: Search, members: Members) -> Severities:
+def _sampled(search: Search, members: Members) -> tuple[Indices, Floats]:
+    """Each blend's worst classes and lowest boiling point at fixed samples, most of which triples have in common."""
     samples, rows = distinct_points(search.spread(members, BOILING_SAMPLES[members.shape[1]]))
     boiling_K = search.solver.solve(samples, BOILING).kelvin
     flash_K, low = np.full(len(samples), np.nan), boiling_K <= max(BOILING_LIMITS_K)
     flash_K[low] = search.solver.solve(samples[low]).kelvin
-    return _severities(flash_K, boiling_K)[rows.reshape(len(members), -1)].max(axis=1)
+    rows = rows.reshape(len(members), -1)
+    return classified(flash_K, boiling_K)[rows].max(axis=1), np.fmin.reduce(boiling_K[rows], axis=1)
 
 
-def _named(blend: Severities, others: Severities, code: Finding) -> Notes:
+def _named(blend: Indices, others: Indices, code: Finding) -> Notes:
     def describe(severities: list[int]) -> list[Note]:
         worse = zip(SCHEMES, severities, strict=True)
         return [code(classes=[f"{scheme.title} {scheme.classes[at]}" for scheme, at in worse if at >= 0])]

@@ -19,6 +19,7 @@ class Minima:
 
     rows: Indices
     prediction: Prediction
+    x: Floats  # the mole fractions of each blend at its minimum
 
     @cached_property
     def flash_point_C(self) -> Floats:
@@ -32,7 +33,7 @@ def solve_minima(search: Search, members: Members, x: Floats, *, interval: bool)
     pure = np.where(alone, np.arange(count)[:, None], -1)
     points = search.points(np.vstack([pure, members]), np.vstack([alone, np.nan_to_num(x)]))
     blends, rows = distinct_points(search.in_basis(points))
-    return Minima(rows[count:], predict(search.solver, blends, interval=interval))
+    return Minima(rows[count:], predict(search.solver, blends, interval=interval), x)
 
 
 def distinct_points(blends: Blends) -> tuple[Blends, Indices]:

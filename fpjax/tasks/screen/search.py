@@ -12,7 +12,7 @@ from fpjax.core.region import Region
 from fpjax.core.status import Status
 from fpjax.engine.rows import Rows
 from fpjax.engine.solver import Solver
-from fpjax.results.scenarios import lowest_scenarios
+from fpjax.results.lowest import lowest_scenarios
 from fpjax.search.bounded import extreme_within
 from fpjax.search.extrema import NEGLIGIBLE_K, Extrema, blend_extrema
 from fpjax.search.miscibility import mixes_within
