@@ -44,6 +44,7 @@ class Amount(Code):
         _INVALID,
     )
     UNKNOWN_UNIT = "{entry} has a unit that is not known: use one such as wt%, mol%, vol%, g or mL", _INVALID
+    TWO_UNITS = "{entry} is given two different units: delete or {keyword:keep} the column that is not meant", _INVALID
     NOT_AN_AMOUNT = "{entry} is not an amount: write a number, a range such as 10-30, or balance", _INVALID
     TWO_BALANCES = "only one ingredient can be the balance", _INVALID
     NO_AMOUNTS = "all amounts are zero or empty: give at least one", _INVALID
@@ -70,6 +71,11 @@ class Amount(Code):
     MALFORMED_ROW = "{problem}", _INVALID
     STRAY_COLUMN = (
         "column {subject!r} may hold another ingredient: list it like the others, or give {keyword:keep} {subject!r}",
+        _INVALID,
+    )
+    COMPLETES_THE_SUM = (
+        "column {subject!r} completes the sum, so it looks like an ingredient: head it with the full name, "
+        "or give {keyword:keep} {subject!r}",
         _INVALID,
     )
     COLUMNS_DISAGREE = (

@@ -22,6 +22,10 @@ class Naming(Code):
 
     NO_NAME = "an amount has no name: give the ingredient, or clear the amount", Status.INVALID
     CAS_CLASH = "{subject!r} has CAS {cas}, which is {name}: correct one", Status.INVALID
+    SEVERAL_CAS = (
+        "{subject!r} is given as {numbers}, which are not known to be one substance: list each with its own amount",
+        Status.INVALID,
+    )
     EMPTY_NAME = "the name is empty", _MISSING
     NAME_TOO_LONG = "the name is far too long", _MISSING
     UNKNOWN_NAME = "unknown name {subject!r}: give its CAS number or smiles:..., or " + _DEFINE, _MISSING

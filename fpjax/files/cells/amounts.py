@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from fpjax.chemistry.units import Basis
 from fpjax.files.cells.numbers import NUMBER, PLAIN_NUMBER, Marks, is_empty, matches, may_be_thousands, to_floats
 from fpjax.files.cells.ranges import LOOKS_LIKE_DATE, range_behind_date
-from fpjax.files.cells.units import BARE, Unit, unit_of
+from fpjax.files.cells.units import BARE, PERCENT, Unit, unit_of
 
 
 class CellKind(IntEnum):
@@ -37,6 +37,7 @@ class CellKind(IntEnum):
     TRACE = 11
     WITHHELD = 12
     MERGED = 13  # with the cell of another ingredient
+    TWO_UNITS = 14  # from two columns
 
 
 BASIS_BITS = {basis: 1 << at for at, basis in enumerate(get_args(Basis))}
@@ -64,6 +65,11 @@ class AmountCells:
         are_exact = all(np.array_equal(part["low"], part["high"], equal_nan=True) for part in parts)
         fields = {key: _joined([part[key] for part in parts]) for key in _EMPTY if not (are_exact and key == "high")}
         return cls({"high": fields["low"]} | fields)
+
+    def as_written(self) -> NDArray[np.float64]:
+        """The lower ends as the table has them, ready to be summed: 0 for no number, and ppm in percent."""
+        in_percent = np.where(self["scale"] < PERCENT, self["scale"] / PERCENT, 1)
+        return np.where(self["kind"] == CellKind.AMOUNT, self["low"] * in_percent, 0)
 
     def __len__(self) -> int:
         return len(self["kind"])

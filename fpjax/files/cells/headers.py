@@ -36,6 +36,8 @@ _INGREDIENT = _set(
 _NAME = _INGREDIENT | _set("name identity bezeichnung nom nombre")
 _QUALIFIERS = _set("hazardous raw common iupac")
 _NUMBERING = _set("no nr number num rn registry id")
+_UNIT_FILLERS = _set("of measure measurement u o m")
+UNIT_WORDS = _UNIT_FILLERS | _set("unit units uom basis einheit mengeneinheit unité unidad unità")
 
 # What tells the mixtures of a long table apart, the most telling first.
 MIXTURE_WORDS = ("mixture", "mix", "blend", "formulation", "recipe", "product", "sample", "sds", "run")
@@ -89,7 +91,7 @@ def _heading(header: str) -> Heading:
         return Heading(Role.NAME, slot)
     if {"cas", "casrn", "casno"} & set(rest) and len(set(rest) - _NUMBERING) == 1:
         return Heading(Role.CAS, slot)
-    if rest in (["unit"], ["units"], ["basis"], ["einheit"]):
+    if set(rest) <= UNIT_WORDS and (set(rest) - _UNIT_FILLERS or rest == ["u", "o", "m"]):
         return Heading(Role.UNIT, slot)
     unit = unit_of_words([word for word in rest if word != "value"])
     return Heading(Role.OTHER) if unit is None else Heading(Role.AMOUNT, slot, unit)

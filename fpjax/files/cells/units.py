@@ -8,6 +8,8 @@ from fpjax.chemistry.units import Basis
 
 
 class Unit(NamedTuple):
+    """What an amount measures, and on what scale. The default is that of a bare number."""
+
     basis: Basis | None = None
     scale: float | None = None  # to a fraction of 1, or if absolute to g, mol or mL; None where only the sum can tell
     absolute: bool = False  # weighed or measured out, so that the amounts need not sum to anything
@@ -28,9 +30,10 @@ _SPELLINGS = {
     Unit("mass"): "mass weight wt wgt w w/w ww m/m wt/wt g/g kg/kg gew masse massen massique",
     Unit("mass", 1e-6): "ppmw mg/kg",
     Unit("mass", 1e-3): "g/kg mg/g",
-    Unit("mass", 1.0, True): "g gr gram grams gramm pbw",
-    Unit("mass", 1e-3, True): "mg",
-    Unit("mass", 1e3, True): "kg",
+    Unit("mass", 1.0, True): "g gr grm gms gram grams gramm gramme grammes pbw",
+    Unit("mass", 1e-3, True): "mg milligram milligrams",
+    Unit("mass", 1e3, True): "kg kgs kgm kilo kilos kilogram kilograms kilogramm",
+    Unit("mass", 1e6, True): "tonne tonnes",
     Unit("mass", 453.59237, True): "lb lbs pound pounds",
     Unit("mass", OUNCE_G, True): "ozwt",
     Unit(None, OUNCE_ML, True): "oz ounce ounces",  # fluid ones, unless the basis is mass
@@ -40,9 +43,9 @@ _SPELLINGS = {
     Unit("mole", 1e3, True): "kmol",
     Unit("volume"): "volume vol volumen volumique v v/v vv vol/vol",
     Unit("volume", 1e-6): "ppmv",
-    Unit("volume", 1.0, True): "ml cm3 cc milliliter milliliters millilitre millilitres",
+    Unit("volume", 1.0, True): "ml mlt cm3 cc milliliter milliliters millilitre millilitres",
     Unit("volume", 1e-3, True): "μl ul",
-    Unit("volume", 1e3, True): "l liter liters litre litres",
+    Unit("volume", 1e3, True): "l ltr ltrs liter liters litre litres",
     Unit("volume", 10.0, True): "cl",
     Unit("volume", 100.0, True): "dl",
     Unit("volume", 0.05, True): "drop drops",
@@ -69,11 +72,17 @@ _PHRASES = {
 _PHRASE = re.compile("|".join(rf"\b({phrase})\b" for phrase in _PHRASES))
 _GLUED = re.compile(r"(mass|weight|wt|mole|mol|volume|vol)(percent|pct|fraction|frac)")
 _STRENGTH = re.compile(r"(?i)[ (>≥]\d[\d.,]*(?:wt|vol)?%(?: ?\(?[wvm]/[wvm])?")  # as in "ethanol 96% v/v (mL)"
+_OTHER_UNIT = re.compile(
+    r"(?:% ?)?(?:[a-zμ]{1,5}|[€$£¥]) ?/ ?(?:[kmcdμ]?[glm]3?|k?mol|lb|gal|t|v|min|h|s)|[€$£¥]|eur|usd|gbp|chf"
+    r"|[mk]?pa(?:\W*(?:s|0\.5|1\W2))?|m?bar|mm ?hg|torr|psi|cp|cst|da|pp[bt]"
+    r"|t|to|mt|tons?|m3|hl|bbl|gm|lt|[uμ]g|ea|each|pcs?|pce|pieces?|st|stk|drums?|bags?"
+)
 # A quotient such as w/v or g/mol is one word: it is a known unit as a whole or none at all.
 _WORD = re.compile(r"(?i)(?<![^\W_])(?:[wvmn]|wt|vol|m?mol|[kmμ]?g|m?l) ?/ ?[^\W\d_]{1,3}(?![^\W_])|%|[^\W_]+")
 
 
 def words_of(text: str) -> list[str]:
+    """The words of a header or a cell in lower case. `%` and a quotient such as `w/w` are one word each."""
     return [_spelled(match) for match in _WORD.finditer(unicodedata.normalize("NFKC", text))]
 
 
@@ -82,7 +91,13 @@ def unit_of(text: str) -> Unit | None:
     return None if re.search(r"[^\w\s%/().,*\[\]-]", text) else unit_of_words(words_of(text))
 
 
+def is_other_unit(text: str) -> bool:
+    """Whether `text` is a unit, but none that an amount can be read in: `g/cm³`, `€/kg`, `kPa`, `EA`."""
+    return not unit_of(text) and bool(_OTHER_UNIT.fullmatch(unicodedata.normalize("NFKC", text).lower().strip(" .")))
+
+
 def unit_of_words(words: list[str]) -> Unit | None:
+    """The one unit that all of `words` spell together, or None."""
     words = _PHRASE.sub(lambda match: list(_PHRASES.values())[(match.lastindex or 1) - 1], " ".join(words)).split()
     words = [part for word in words if word not in _LINKS for part in _unglued(word)]
     if not all(word in _WORDS for word in words):

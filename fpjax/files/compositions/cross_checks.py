@@ -1,17 +1,24 @@
 """Checks of the chosen layout against the table's other columns, which may repeat or add to its amounts."""
 
+import itertools
+
 import numpy as np
 
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import Basis
-from fpjax.core.arrays import Flags, by_slot
-from fpjax.files.cells.amounts import CellKind
+from fpjax.core.arrays import Flags, Floats, by_slot
+from fpjax.files.cells.amounts import CellKind, parse_cells
 from fpjax.files.cells.headers import holds_no_amount
+from fpjax.files.cells.numbers import Marks
+from fpjax.files.cells.temperatures import split_scale
 from fpjax.files.cells.units import split_unit
 from fpjax.files.compositions.entries import Mask
 from fpjax.files.compositions.layouts.layout import HeadedColumns, Layout
+from fpjax.files.formats.table import TEXT
 
 TOLERANCE = 0.006  # of a fraction: what rounding to whole percentages can do
+_WHOLE_TOLERANCE = 0.002  # narrow, so that a column seldom completes the sums by chance
+_ROWS_JUDGED, _COLUMNS_JUDGED = 1000, 12
 
 
 def disagree(chosen: Blends, other: Blends, bases: tuple[Basis, ...]) -> Flags:
@@ -52,3 +59,47 @@ def stray_amounts(columns: HeadedColumns, layout: Layout, layouts: list[Layout])
             holders = layout.mixture_of_row[(own["kind"] == CellKind.AMOUNT) & (own["high"] > 0)]
             strays[column] = unchecked & np.isin(np.arange(entries.mixtures), holders)
     return strays
+
+
+def completing_columns(columns: HeadedColumns, layout: Layout, layouts: list[Layout]) -> dict[str, Mask]:
+    """The unread columns that bring most rows to a whole, each with the mixtures that hold it.
+
+    Such a column is an ingredient, though its header, such as Tfp or P, may be short for something else.
+    """
+    entries, table = layout.entries, columns.table
+    used = {name for other in layouts for name in other.used}
+    unread = [name for name in columns.headings if name not in used and not _names_a_temperature(name)]
+    if layout.name == "long" or not unread:
+        return {}
+    listed = entries.total(entries.cells.as_written())
+    is_short = ~_is_whole(listed) & ~entries.any(entries.cells["kind"] == CellKind.BALANCE)
+    if not is_short.any():
+        return {}
+
+    def amounts_in(name: str, rows: slice) -> Floats:
+        cells = table.values(name)[rows]
+        return parse_cells(cells, table.marks if cells.type == TEXT else Marks()).as_written()
+
+    start = max(int(is_short.argmax()) - _ROWS_JUDGED // 2, 0)
+    rows = slice(start, start + _ROWS_JUDGED)
+    amounts = {name: amounts_in(name, rows) for name in unread}
+    candidates = [name for name in unread if amounts[name].any()][:_COLUMNS_JUDGED]
+    for names in (names for count in (1, 2, 3) for names in itertools.combinations(candidates, count)):
+        added = np.sum([amounts[name] for name in names], axis=0)
+        total, was_short = (listed[rows] + added)[added > 0], is_short[rows][added > 0]
+        # Weights may make up any batch size. But a run number beside a series of amounts has a constant sum too.
+        may_be_weights = len(names) == 1 and len(total) > 1 and not np.isin(np.diff(added), (0, 1)).all()
+        is_constant = may_be_weights and was_short.any() and np.ptp(total) < 1e-6 * total[0] < np.ptp(added[added > 0])
+        if is_constant or (_is_whole(total) & was_short).mean() > 0.5:
+            return {name: amounts_in(name, slice(None)) > 0 for name in names}
+    return {}
+
+
+def _is_whole(total: Floats) -> Flags:
+    return np.minimum(abs(total - 1), abs(total / 100 - 1)) <= _WHOLE_TOLERANCE
+
+
+def _names_a_temperature(header: str) -> bool:
+    """Such a column may complete a sum by chance: 80% of ethanol in water flashes at 20 °C."""
+    name, scale = split_scale(header)
+    return bool(name and scale) or "measured" in name

@@ -13,6 +13,7 @@ from fpjax.core.notes.amounts import Amount
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.results import Cause
 from fpjax.core.notes.substances import Naming
+from fpjax.files.compositions.cas_cells import one_number
 from fpjax.files.compositions.entries import Entries, Name
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ class Resolver:
         if not str(name):
             return Identity(None, Naming.NO_NAME())
         try:
-            found = self.catalog.ingredient(name.text, name.cas)
+            found = self.catalog.ingredient(name.text, one_number(name.text, name.cas, self.catalog))
         except InputError as error:
             return Identity(None, error.note)
         if found.notes and found.notes[0].code in (Naming.CAS_NOT_FOUND, Naming.CAS_DECIDED):

@@ -19,7 +19,7 @@ from fpjax.core.notes.amounts import Amount
 from fpjax.core.notices import inform, warn
 from fpjax.files.cells.units import BARE, unit_of
 from fpjax.files.compositions.bases import BASES, check_given_basis, settle_basis
-from fpjax.files.compositions.cross_checks import disagree, stray_amounts
+from fpjax.files.compositions.cross_checks import completing_columns, disagree, stray_amounts
 from fpjax.files.compositions.entries import Verdicts
 from fpjax.files.compositions.identity import Resolver, with_neighbors
 from fpjax.files.compositions.layouts.detect import layouts_of, score_as_header
@@ -79,10 +79,15 @@ def read_compositions(
     chosen, blends, row_numbers = _most_consistent(table, layouts, rests, resolver, basis)
     for column, rows in stray_amounts(columns, chosen, layouts).items():
         blends.reject(rows & blends.usable, Amount.STRAY_COLUMN(column))
+    completing = completing_columns(columns, chosen, layouts)
+    for column, rows in completing.items():
+        blends.reject(rows, Amount.COMPLETES_THE_SUM(column))
 
     is_long = chosen.name == "long"
     # Beside an ingredient, a mere "flash point" is that ingredient's.
-    measured = measured_column(table, [name for name in columns.headings if name not in chosen.used], strict=is_long)
+    measured = measured_column(
+        table, [name for name in columns.headings if name not in (*chosen.used, *completing)], strict=is_long
+    )
     inform(_statement(table, chosen, blends, measured, rest_column))
     _warn_of_title(table, blends.basis)
     _warn_of_faults(table.source, blends, row_numbers)

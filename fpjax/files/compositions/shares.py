@@ -27,6 +27,7 @@ _FAULTS = {
     CellKind.UNCLEAR_MARK: Amount.UNCLEAR_MARK,
     CellKind.DATE: Amount.DATE_AS_AMOUNT,
     CellKind.UNKNOWN_UNIT: Amount.UNKNOWN_UNIT,
+    CellKind.TWO_UNITS: Amount.TWO_UNITS,
     CellKind.TEXT: Amount.NOT_AN_AMOUNT,
     CellKind.MERGED: Amount.MERGED_AMOUNT,
 }

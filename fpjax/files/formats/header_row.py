@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fpjax.files.cells.ranges import split_limit
 from fpjax.files.cells.temperatures import split_scale
-from fpjax.files.cells.units import unit_of
+from fpjax.files.cells.units import is_other_unit, unit_of
 from fpjax.files.formats.table import BLANKS
 from fpjax.files.formats.text import rejoin_names
 from fpjax.files.output.writers import FORMULA_START
@@ -60,10 +60,14 @@ def holds_units(row: Row) -> bool:
     if not cells or any(re.match(r"[\d.,<>≤≥]", text) for _, text in cells):
         return any(row) and not cells
     cells = [(at, split_limit(text)[0] or "%") for at, text in cells]
-    units = [
-        text for at, text in cells if (unit_of(text) or not split_scale(text)[0]) and (at or text[1:] or text in "g%")
-    ]
+    units = [text for at, text in cells if _is_unit(text) and (at or text[1:] or text in "g%")]
     return 2 * len(units) > len(cells)
+
+
+def _is_unit(text: str) -> bool:
+    """Of any quantity, or a word that leads a row of units."""
+    text = re.sub(r"(?i)^per |\s+(?:at|@|bei) .*", "", text)
+    return bool(unit_of(text) or is_other_unit(text) or not split_scale(text)[0] or text.lower() in ("unit", "units"))
 
 
 def is_another_header(row: Row, below: Row, score: Score, found: Header) -> bool:

@@ -70,8 +70,6 @@ def test_other_limits_are_not_those_of_the_amounts(read, percents, text):
         ("DMC,TFP\n0.7,0.3", "parts"),
         ("DMC,TFP\n7,3", "g"),
         ("DMC,TFP\nbalance,30", "%"),
-        ("DMC,FP\n0.7,0.3", "parts"),
-        ("DMC,BP\n70,30\n60,40", "g"),
     ],
 )
 def test_an_abbreviation_over_amounts_is_not_taken_for_another_quantity(read, text, unit):

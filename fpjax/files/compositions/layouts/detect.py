@@ -43,7 +43,8 @@ def layouts_of(columns: HeadedColumns, resolver: Resolver, asked: str | None) ->
     wide = []
     if asked in (None, "wide"):
         taken = {name for layout in numbered + long for name in layout.used}
-        free = {name: found for name, found in columns.headings.items() if name not in taken or found.role is Role.UNIT}
+        units = {one.name for one in columns.units}
+        free = {name: found for name, found in columns.headings.items() if name not in taken and name not in units}
         wide = wide_layouts(replace(columns, headings=free), resolver, sure=not taken)
     if wide and long and not any(map(names_an_ingredient, long[0].used)):
         long = []  # a "name" and an "amount" beside solvents describe the sample

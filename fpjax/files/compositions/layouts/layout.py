@@ -19,6 +19,7 @@ from fpjax.files.cells.numbers import Marks, has_digits, is_empty
 from fpjax.files.cells.ranges import as_ranges, holds_signs, split_limit, with_signs
 from fpjax.files.cells.units import BARE, Unit, unit_of
 from fpjax.files.compositions.entries import Entries, Indices, Name
+from fpjax.files.compositions.layouts.unit_columns import UnitColumn, find_unit_columns, units_for
 from fpjax.files.formats.table import MAX_NAMES, TEXT, Table, check_limit
 
 
@@ -51,6 +52,7 @@ class HeadedColumns:
     table: Table
     headings: dict[str, Heading]
     unit: Unit
+    units: Sequence[UnitColumn]
 
     @classmethod
     def of(cls, table: Table, keep: Sequence[str], unit: Unit) -> "HeadedColumns":
@@ -60,16 +62,16 @@ class HeadedColumns:
             raise InputError(f"{keyword('keep', kept[absent])}: {table.source} has only {present}")
         read = [name for name in table.columns if name.strip().casefold() not in kept]
         headings = {name: heading(table.header(name)) for name in read}
-        return cls(table, headings, _unit_in_caption(table) if unit == BARE else unit)
+        units = find_unit_columns(table, read)
+        headings |= {one.name: Heading(Role.UNIT, one.slot) for one in units}
+        return cls(table, headings, _unit_in_caption(table) if unit == BARE else unit, units)
 
     def having(self, role: Role, slot: str | None = None) -> list[str]:
         return [name for name, found in self.headings.items() if found[:2] == (role, slot)]
 
-    def unit_columns(self, slot: str | None = None) -> list[str]:
-        """Those that hold units: a "unit" may also be a part of a plant."""
-        named = dict.fromkeys(self.having(Role.UNIT, slot) + self.having(Role.UNIT))
-        distinct = {name: self.table.columns[name].unique()[:100].to_pylist() for name in named}
-        return [name for name in named if any(unit_of(cell) not in (None, BARE) for cell in distinct[name])]
+    def unit_columns(self, amounts: Amounts, slot: str | None = None) -> list[str]:
+        """The columns that give the units of these amounts."""
+        return [one.name for one in units_for(self.table, self.units, amounts.sources, slot, amounts.unit)]
 
     def amounts(self, name: str, unit: Unit) -> Amounts:
         """One column, as limits if the caption or a column of signs before it says so."""
@@ -112,16 +114,22 @@ class HeadedColumns:
         return found
 
     def cells(self, amounts: Amounts, slot: str | None = None) -> AmountCells:
+        """The amounts as numbers. A unit comes from the cell, a column of units, the header or the user, in turn."""
         sources, text, unit = amounts
         defaults, unknown = [], np.zeros(len(text), bool)
-        for name in self.unit_columns(slot):
-            encoded = self.table.columns[name].dictionary_encode()
+        unit_columns = units_for(self.table, self.units, sources, slot, unit)
+        for column in unit_columns:
+            encoded = self.table.columns[column.name].dictionary_encode()
             units, which = [unit_of(cell) for cell in encoded.dictionary.to_pylist()], encoded.indices.to_numpy()
             defaults.append(unit_records([unit or BARE for unit in units])[which])
             unknown |= np.array([unit is None for unit in units])[which]
         marks = self.table.marks if text.type == TEXT else Marks()
         cells = parse_cells(text, marks, *defaults, *unit_records([unit, self.unit]))
         cells["kind"][unknown & (cells["kind"] == CellKind.AMOUNT)] = CellKind.UNKNOWN_UNIT
+        in_header = [] if all(column.is_headed_so for column in unit_columns) else [unit_records([unit])]
+        for first, second in itertools.combinations(defaults + in_header, 2):
+            differ = abs(first["scale"] - second["scale"]) > 0
+            cells["kind"][differ & (cells["kind"] == CellKind.AMOUNT)] = CellKind.TWO_UNITS
         if len(sources) == 1 and (merged := self.table.merged.get(sources[0])):
             # Two solvents under one number may each have that much, or share it.
             cells["kind"][merged.across & (cells["kind"] != CellKind.EMPTY) & (cells["high"] != 0)] = CellKind.MERGED
@@ -146,22 +154,31 @@ def name_column(table: Table, candidates: Sequence[str]) -> str:
     return max(candidates, key=merit) if len(candidates) > 1 else candidates[0]
 
 
-def name_codes(table: Table, pairs: list[tuple[str | None, str | None]]) -> tuple[list[Indices], list[Name]]:
-    """For each pair of a name and a CAS column, every row's index into one list of distinct names."""
+def name_codes(table: Table, pairs: list[tuple[str | None, list[str]]]) -> tuple[list[Indices], list[Name]]:
+    """For each column of names with its CAS columns, every row's index into one list of distinct names."""
     known: dict[Name, int] = {}
     codes = []
     for pair in pairs:
-        text, cas = ((table.columns[name] if name else pa.array([""])).dictionary_encode() for name in pair)
+        own = [pair[0]] if pair[0] else []
+        text, cas = (joined_cells(table, names).dictionary_encode() for names in (own, pair[1]))
         count = len(cas.dictionary)
         which = text.indices.to_numpy().astype(np.int64) * count + cas.indices.to_numpy()
         which, distinct = pd.factorize(which) if all(pair) else (which, np.arange(which.max() + 1))
-        check_limit(table.source, len(distinct), MAX_NAMES, f"different names in column {pair[0] or pair[1]!r}")
+        check_limit(table.source, len(distinct), MAX_NAMES, f"different names in column {pair[0] or pair[1][0]!r}")
         spellings = (
             part.dictionary.take(at).to_pylist() for part, at in zip((text, cas), divmod(distinct, count), strict=True)
         )
         names = [Name(stated(words), stated(number)) for words, number in zip(*spellings, strict=True)]
         codes.append(np.array([known.setdefault(name, len(known)) for name in names], np.int32)[which])
     return codes, list(known)
+
+
+def joined_cells(table: Table, columns: Sequence[str]) -> pa.Array:
+    """Several columns of one kind, such as two of CAS numbers, as one. Of none, a single empty cell."""
+    if len(columns) < 2:
+        return table.columns[columns[0]] if columns else pa.array([""])
+    joined = pc.binary_join_element_wise(*(table.columns[name] for name in columns), pa.scalar("; ", TEXT))
+    return pc.utf8_trim(joined, "; ")
 
 
 def stated(name: str) -> str:

@@ -26,7 +26,7 @@ _TOTAL = r"(?i)(?:sub)?(?:totals?|sum|summe|gesamt):?"
 def long_layouts(columns: HeadedColumns) -> list[Layout]:
     table = columns.table
     name = name_column(table, named) if (named := columns.having(Role.NAME)) else None
-    cas = next(iter(columns.having(Role.CAS)), None)
+    cas = [column for column, found in columns.headings.items() if found.role is Role.CAS]
     amounts = _long_amounts(columns)
     if not (name or cas) or not amounts:
         return []
@@ -36,7 +36,7 @@ def long_layouts(columns: HeadedColumns) -> list[Layout]:
     if is_total.all():
         return []
     continued = _continued(table, amounts, code)
-    identifiers, mixture_of_row = _mixtures(columns, str(name or cas), code, is_total, continued)
+    identifiers, mixture_of_row = _mixtures(columns, name or cas[0], code, is_total, continued)
     continued &= np.diff(mixture_of_row, prepend=-1) == 0
     nameless = np.array([not str(name) for name in names])[code]
     layouts = []
@@ -45,10 +45,10 @@ def long_layouts(columns: HeadedColumns) -> list[Layout]:
         rows = np.flatnonzero(~is_total & ~continued & ~(nameless & (cells["kind"] == CellKind.EMPTY)))
         slot = places_within(mixture_of_row[rows])
         part = Part(one.title, rows, slot, code[rows], cells[rows], text)
-        used = tuple(filter(None, (*identifiers, name, cas, *sources, *columns.unit_columns())))
+        used = tuple(filter(None, (*identifiers, name, *cas, *sources, *columns.unit_columns(one))))
         summary = (
             f"{'mixtures by ' + ' and '.join(identifiers) if identifiers else 'one mixture'}, "
-            f"solvents from {' and '.join(filter(None, (name, cas)))}, amounts from {part.column}"
+            f"solvents from {' and '.join(filter(None, (name, *cas)))}, amounts from {part.column}"
         )
         layouts.append(Layout("long", Entries.of([part], names, mixture_of_row), mixture_of_row, used, summary))
     return layouts

@@ -20,8 +20,12 @@ _RESULT_LIMIT = re.compile(r"(?:min|max)_[xwv]_\d+")  # in a screen, the composi
 class _Slot(NamedTuple):
     label: str | None
     name: str | None
-    cas: str | None
+    cas: list[str]
     amounts: list[Amounts]
+
+    @property
+    def title(self) -> str:
+        return self.name or self.cas[0]
 
 
 def numbered_layouts(columns: HeadedColumns) -> list[Layout]:
@@ -33,7 +37,7 @@ def numbered_layouts(columns: HeadedColumns) -> list[Layout]:
     nameless = np.array([not str(name) for name in names])
     layouts = []
     for family in _families(table, slots):
-        parts = []
+        parts, used = [], []
         for at, (slot, code, amounts) in enumerate(zip(slots, codes, family, strict=True)):
             column, text, cells = amounts.title, amounts.written, columns.cells(amounts, slot.label)
             nothing = (
@@ -43,9 +47,9 @@ def numbered_layouts(columns: HeadedColumns) -> list[Layout]:
             )
             rows = np.flatnonzero(~(nameless[code] & nothing)).astype(np.int32)
             parts.append(Part(column, rows, np.broadcast_to(at, len(rows)), code[rows], cells[rows], text))
-        used = [name for slot in slots for name in (slot.name, slot.cas, *columns.unit_columns(slot.label)) if name]
+            used += [slot.title, *slot.cas, *columns.unit_columns(amounts, slot.label)]
         everyone = np.arange(len(table))
-        summary = f"solvents from {', '.join(str(slot.name or slot.cas) for slot in slots)}, amounts from "
+        summary = f"solvents from {', '.join(slot.title for slot in slots)}, amounts from "
         entries = Entries.of(parts, names, everyone)
         sources = [name for amounts in family for name in amounts.sources]
         layouts.append(Layout("numbered", entries, everyone, (*used, *sources), summary + ", ".join(sources)))
@@ -69,9 +73,9 @@ def _slots(columns: HeadedColumns) -> list[_Slot]:
         label = headings[anchor].slot
         beside = order[order.index(anchor) : order.index(following) if following else None]
         own = [name for name in order if headings[name].slot == label] if by_number else beside
-        cas = next((name for name in own if headings[name].role is Role.CAS), None)
+        cas = [name for name in own if headings[name].role is Role.CAS]
         amounts = columns.amounts_among([name for name in own if not _RESULT_LIMIT.fullmatch(name)])
-        slots.append(_Slot(label, None if anchor == cas else anchor, cas, amounts))
+        slots.append(_Slot(label, None if anchor in cas else anchor, cas, amounts))
     _check_slots(columns, slots)
     return sorted(slots, key=lambda slot: (slot.label or "").zfill(9))
 
@@ -82,7 +86,7 @@ def _check_slots(columns: HeadedColumns, slots: list[_Slot]) -> None:
     labels = [slot.label for slot in slots]
     claimed = {name for slot in slots for amounts in slot.amounts for name in amounts.sources}
     problems = [
-        f"column {slot.name or slot.cas!r} has no column of amounts; add one such as fraction_{slot.label or 1}"
+        f"column {slot.title!r} has no column of amounts; add one such as fraction_{slot.label or 1}"
         for slot in slots
         if not slot.amounts
     ]

@@ -52,8 +52,7 @@ def wide_layouts(columns: HeadedColumns, resolver: Resolver, *, sure: bool) -> l
     others = [
         _read(columns, name, amounts)
         for name, amounts in unfamiliar
-        if (_may_be_ingredient(name, amounts) or _completes(columns, name, amounts, known))
-        and (sure or known or _resembles_solvent(name, resolver))
+        if _may_be_ingredient(name, amounts) and (sure or known or _resembles_solvent(name, resolver))
     ]
     order = [amounts.title for _, amounts in named]
     numeric = [column for column in others if _holds_amounts(column) and (sure or known or len(column.rows))]
@@ -103,16 +102,6 @@ def _may_be_ingredient(name: str, amounts: Amounts) -> bool:
     """TFP is short for the flash point, and for several fluorinated solvents."""
     is_measurement = names_flash_point(amounts.title) and amounts.title not in ("TFP", "tfp")
     return not (holds_no_amount(split_limit(name)[0], amounts.unit) or is_measurement)
-
-
-def _completes(columns: HeadedColumns, name: str, amounts: Amounts, known: list[_Column]) -> bool:
-    """Whether a short header, such as FP or P, stands over just what the known solvents leave of the whole."""
-    if not (known and len(name) <= 4 and name.isupper() and amounts.unit == known[0].unit):
-        return False
-    column = _read(columns, name, amounts)
-    listed, own = _least(known, len(columns.table))[column.rows], _written(column.cells)
-    fills = [(abs(listed + own - whole) < 1e-3 * whole) & (own > SUM_TOLERANCE * whole) for whole in (1, 100)]
-    return bool(len(own) and np.any(fills, axis=0).all())
 
 
 def _read(columns: HeadedColumns, name: str, amounts: Amounts) -> _Column:
@@ -175,20 +164,15 @@ def _least(columns: list[_Column], rows: int) -> np.ndarray:
     """By row, the least that the columns sum to, in the numbers as written."""
     total = np.zeros(rows)
     for column in columns:
-        total[column.rows] += _written(column.cells)
+        total[column.rows] += column.cells.as_written()
     return total
-
-
-def _written(cells: AmountCells) -> np.ndarray:
-    in_percent = np.where(cells["scale"] < PERCENT, cells["scale"] / PERCENT, 1)
-    return np.where(cells["kind"] == CellKind.AMOUNT, cells["low"] * in_percent, 0)
 
 
 def _fits(column: _Column, listed: np.ndarray, everything: np.ndarray, whole: int) -> bool:
     """Whether the column has room beside the listed solvents in at least half of the rows that it fills."""
     if column.cells["absolute"].any():
         return False
-    room, own = whole - listed[column.rows], _written(column.cells)
+    room, own = whole - listed[column.rows], column.cells.as_written()
     fits = (own < 2 * room) & (own <= room + whole * SUM_TOLERANCE)
     if whole == 1:  # unless the listed ones are only small percentages
         fits |= np.minimum(abs(listed[column.rows] + own - 100), abs(everything[column.rows] - 100)) <= 1
@@ -248,4 +232,5 @@ def _layout(columns: HeadedColumns, chosen: list[_Column]) -> Layout:
         filled[rows] += 1
     entries = Entries.of(parts, [Name(column.name) for column in chosen], everyone)
     names = [name for column in chosen for name in column.amounts.sources]
-    return Layout("wide", entries, everyone, (*names, *columns.unit_columns()), f"solvents {', '.join(names)}")
+    units = [name for column in chosen for name in columns.unit_columns(column.amounts)]
+    return Layout("wide", entries, everyone, (*names, *units), f"solvents {', '.join(names)}")
