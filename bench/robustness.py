@@ -150,7 +150,7 @@ def plait(trial: Trial) -> None:
     _, fewer, more = trial.across_an_edge(trial.mixtures(np.append(WATER, POLAR), HYDROCARBONS, rest=COMMON))
     outside, inside = fewer[fewer.phases == 1], more[fewer.phases == 1]
     for _ in range(4):
-        middle = trial.solve(inside.members, np.nan_to_num(np.nanmean(inside.liquids[:, :2], axis=1)))
+        middle = trial.solve(inside.members, np.nan_to_num(np.nanmean(inside.phase_compositions[:, :2], axis=1)))
         edge, inside = trial.edge(outside[np.arange(len(outside))], middle, HALVINGS // 2)
         outside, edge, inside = (own[inside.is_split] for own in (outside, edge, inside))
     trial.report("toward a plait point", trial.edge(edge, inside, HALVINGS // 2)[0])

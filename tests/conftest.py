@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -5,6 +6,9 @@ import pytest
 from hypothesis import settings
 
 pytest_plugins = ["fixtures.papers", "fixtures.peer", "fixtures.screens", "fixtures.tables"]
+
+# In the environment, so that it holds in the processes that tests start, too.
+os.environ["FPJAX_PLAIN_VMAP"] = "never"  # the solver's fast layout must work: falling back on `vmap` is an error
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")

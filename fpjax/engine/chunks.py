@@ -17,10 +17,10 @@ from fpjax.core.status import Status
 from fpjax.engine.kernels.shapes import MANY_ROWS, SHAPES, Shape, exact_shape, smallest_shape
 from fpjax.engine.kernels.stages import run_stages
 from fpjax.engine.packing.packer import Packer
-from fpjax.engine.rows import STORED_LIQUIDS, Rows
+from fpjax.engine.rows import Rows
 from fpjax.models.criteria import Criterion
 from fpjax.solve.batching.batch import Batch, Solution
-from fpjax.solve.newton import Guess
+from fpjax.solve.one_phase import Guess
 from fpjax.solve.system import Step
 
 ALIGNMENT = 64  # bytes; JAX copies an array that does not start at a multiple of this
@@ -28,6 +28,8 @@ ALIGNMENT = 64  # bytes; JAX copies an array that does not start at a multiple o
 
 @dataclass(frozen=True)
 class Chunk:
+    """The caller's rows that go into one call of a kernel, and where their components lie in its arrays."""
+
     shape: Shape
     rows: Indices
     members: Indices  # [mixtures, width]; a spare slot repeats the first component, at zero fraction
@@ -47,12 +49,12 @@ class Chunk:
             np.int32(count),
             criterion,
         )
-        return self.asking(Batch(*batch), criterion, Guess(*(own[self.rows] for own in guess)))
+        return self.with_criterion(Batch(*batch), criterion, Guess(*(own[self.rows] for own in guess)))
 
-    def asking(self, batch: Batch, criterion: Criterion, guess: Guess) -> Batch:
+    def with_criterion(self, batch: Batch, criterion: Criterion, guess: Guess) -> Batch:
         """The same rows for another criterion. Here `guess` is by the chunk's own rows."""
         rows, dtype = (self.shape.rows,), batch.z.dtype.name
-        guess = Guess(padded(guess.kelvin, rows, dtype), padded(guess.one_liquid, rows, "bool"))
+        guess = Guess(padded(guess.kelvin, rows, dtype), padded(guess.one_phase, rows, "bool"))
         return batch._replace(criterion=Criterion(np.array(criterion.ignition, dtype)), guess=guess)
 
     def solve(self, batch: Batch, device: Any) -> Solution:
@@ -60,13 +62,14 @@ class Chunk:
         return jax.tree.map(lambda leaf: leaf[: len(self.rows)], run_stages(batch, self.shape, device))
 
     def record(self, solution: Solution, into: Rows) -> None:
+        """Write the solution into the caller's rows and columns."""
         rows, cells, used = self.rows, self._cells, self.columns.shape[1]
-        into.safe_K[rows], into.phases[rows], into.slope[rows] = solution.kelvin, solution.liquids, solution.slope
+        into.safe_K[rows], into.phases[rows], into.slope[rows] = solution.kelvin, solution.phases, solution.slope
         into.status[rows], into.cause[rows], into.margin[rows] = Status.OK, None, solution.margin
         into.gamma[cells] = np.where((solution.step == Step.SOLVED)[:, None], solution.gamma[:, :used], np.nan)
-        into.over_lfl[cells] = solution.ratios[:, :used]
-        for liquid, parts in enumerate(solution.partition.swapaxes(0, 1)[:STORED_LIQUIDS]):
-            into.partition[:, liquid][cells] = parts[:, :used]
+        into.over_lfl[cells] = solution.over_lfl[:, :used]
+        for phase, parts in enumerate(solution.partition.swapaxes(0, 1)):
+            into.partition[:, phase][cells] = parts[:, :used]
 
     @cached_property
     def _cells(self) -> tuple:
@@ -98,14 +101,14 @@ class Mixtures:
             self.groups[alike], self.causes[alike] = packer.inspect(self.members[alike, :width], criterion)
         self.complete = ~self.causes.astype(bool)
 
-    def chunks(self, liquids: int, platform: str, fitted: bool = True) -> Iterator[Chunk]:
-        """Chunks of the complete mixtures' rows, with room for at least `liquids`; 1 forbids splitting.
+    def chunks(self, phases: int, platform: str, fitted: bool = True) -> Iterator[Chunk]:
+        """Chunks of the complete mixtures' rows, with room for at least `phases`; 1 forbids splitting.
 
-        Unless they are `fitted` to the job, they all have the shapes in SHAPES.
+        With `fitted`, a large job or a single row gets a shape of its own. Otherwise all shapes are from SHAPES.
         """
         order = np.argsort(self.of_row, kind="stable")
-        for shape, mixtures in self._shapes(liquids, fitted):
-            shape = shape.on(platform)._replace(liquids=max(shape.liquids, liquids) if liquids > 1 else 1)
+        for shape, mixtures in self._shapes(phases, fitted):
+            shape = shape.on(platform)._replace(max_phases=max(shape.max_phases, phases) if phases > 1 else 1)
             alike = order[mixtures[self.of_row[order]]]
             is_first = np.diff(self.of_row[alike], prepend=-1) != 0
             distinct, rank = self.of_row[alike[is_first]], np.cumsum(is_first) - 1
@@ -118,19 +121,19 @@ class Mixtures:
                 yield Chunk(shape, self.rows[alike[start:stop]], members, rank[start:stop] - rank[start], columns)
                 start = stop
 
-    def _shapes(self, liquids: int, fitted: bool) -> Iterator[tuple[Shape, Flags]]:
+    def _shapes(self, phases: int, fitted: bool) -> Iterator[tuple[Shape, Flags]]:
         """Each shape in use, and which mixtures take it."""
-        kinds = np.where(self.complete, smallest_shape(self.widths, self.groups, liquids), -1)
+        shape_numbers = np.where(self.complete, smallest_shape(self.widths, self.groups, phases), -1)
         counts = np.bincount(self.of_row) * self.complete
         if fitted and counts.max(initial=0) >= max(MANY_ROWS, counts.sum() / 2):
             commonest = counts.argmax()
-            kinds[commonest] = -1
+            shape_numbers[commonest] = -1
             yield (
                 exact_shape(int(self.widths[commonest]), int(self.groups[commonest])),
-                np.arange(len(kinds)) == commonest,
+                np.arange(len(shape_numbers)) == commonest,
             )
-        for kind in np.unique(kinds[kinds >= 0]):
-            shape, alike = SHAPES[kind], kinds == kind
+        for number in np.unique(shape_numbers[shape_numbers >= 0]):
+            shape, alike = SHAPES[number], shape_numbers == number
             if fitted and len(self.rows) == 1:
                 shape = shape.for_one_row()
             elif fitted:
@@ -139,7 +142,7 @@ class Mixtures:
 
 
 def padded(array: NDArray[Any], shape: tuple[int, ...], dtype: str) -> NDArray[Any]:
-    """With zeros."""
+    """A copy of `array`, padded with zeros to `shape`, that JAX can read where it is."""
     larger = _aligned(shape, dtype)
     if array.shape != shape:
         larger[...] = 0

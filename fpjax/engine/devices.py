@@ -15,6 +15,7 @@ Piece = TypeVar("Piece")
 
 
 def local_devices(platform: str | None) -> list[Any]:
+    """This machine's devices of one platform, or of JAX's default. Raises InputError if there are none."""
     try:
         return jax.local_devices(backend=platform)
     except RuntimeError as error:

@@ -15,7 +15,10 @@ from fpjax.solve.system import System
 
 
 class Family:
-    """Systems whose arrays are linear in p numbers: given by a solver at the origin, and one a step along each."""
+    """Systems whose arrays are linear in p fitted numbers.
+
+    The solver `origin` has them all at 0, and each of `steps` has one of them at 1.
+    """
 
     def __init__(self, origin: Solver, steps: Sequence[Solver]) -> None:
         self.origin, self.steps, self.size = origin, steps, len(origin.species)

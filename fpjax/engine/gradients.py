@@ -15,18 +15,18 @@ SLOTS_PER_CALL = 512  # a search asks for a few rows at a time, and a call costs
 
 
 def chunk_gradients(
-    chunk: Chunk, packer: Packer, rows: Rows, liquids: int, by: Literal["z", "systems"], device: Any
+    chunk: Chunk, packer: Packer, rows: Rows, phases: int, by: Literal["z", "systems"], device: Any
 ) -> Any:
-    """Of rows that all have so many `liquids`, in the chunk's padded slots."""
+    """The gradients of a chunk's rows, which all have so many `phases`, in the chunk's padded slots."""
     count, width = len(chunk.rows), chunk.shape.width
     systems = packer.pack(chunk.members, chunk.shape.groups)
     z = padded(rows.x[chunk.rows[:, None], chunk.columns], (count, width), "float64")
-    partition = rows.partition[chunk.rows[:, None], :liquids, chunk.columns].swapaxes(1, 2)
-    # A spare slot repeats the first species, so it is spread over the liquids as that one is.
+    partition = rows.partition[chunk.rows[:, None], :phases, chunk.columns].swapaxes(1, 2)
+    # A spare slot repeats the first species, so it is spread over the phases as that one is.
     slots = np.arange(width)
     slots = np.where((slots < partition.shape[2]) & (chunk.members != chunk.members[:, :1]), slots, 0)[chunk.mixture]
     partition = np.take_along_axis(partition, slots[:, None], axis=2)
-    solved = (z, rows.safe_K[chunk.rows], partition, np.full(count, liquids, np.int32))
+    solved = (z, rows.safe_K[chunk.rows], partition, np.full(count, phases, np.int32))
 
     size, parts = SLOTS_PER_CALL // width, []
     for start in range(0, count, size):

@@ -16,7 +16,7 @@ from fpjax.engine.rows import Rows
 from fpjax.engine.solver import Solver
 from fpjax.models.criteria import BOILING, Criterion
 from fpjax.models.vapor import LN_ATMOSPHERE
-from fpjax.solve.newton import Guess
+from fpjax.solve.one_phase import Guess
 from fpjax.solve.system import System
 
 STEEPNESS_PER_K = 1e4  # s; it needs double precision

@@ -12,12 +12,12 @@ from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
 from fpjax.core.status import Status
 
-STORED_LIQUIDS = 3
+USUAL_PHASES = 3  # `partition` has room for so many, until a row needs more
 
 
 @dataclass
 class Rows:
-    """Unless a row's status is OK, its `kelvin` is NaN and its `cause` is the note that says why."""
+    """One row for each blend. Unless its status is OK, its `kelvin` is NaN and its `cause` says why."""
 
     members: Members  # into the solver's species
     x: Floats
@@ -26,14 +26,15 @@ class Rows:
     safe_K: Floats  # up to here the liquid does not flash: its flash point or, if it boils first, its boiling point
     phases: NDArray[np.int8]
     slope: Floats  # of the criterion's residual, per kelvin
-    margin: Floats  # from a split: 1 for an ideal liquid, 0 at the edge of a gap, within one, and if untested
+    margin: Floats  # of stability: 1 for an ideal liquid; 0 at the edge of a gap, within one, and if untested
     boiling_K: Floats  # NaN unless it was asked for, and found on the way
     gamma: Floats  # a / x, at infinite dilution for an absent species
     over_lfl: Floats  # r = Psat / (LFL · 1 atm)
-    partition: Floats  # [rows, STORED_LIQUIDS, n]: the part of each species that is in each liquid
+    partition: Floats  # [rows, phases, n]: the part of each species that is in each phase
 
     @classmethod
     def blank(cls, members: Members, x: Floats) -> "Rows":
+        """Rows that are yet to be solved. Until they are, they count as not converged."""
         count, n = x.shape
         return cls(
             members,
@@ -47,11 +48,12 @@ class Rows:
             boiling_K=np.full(count, np.nan),
             gamma=np.zeros(x.shape),
             over_lfl=np.zeros(x.shape),
-            partition=np.zeros((count, STORED_LIQUIDS, n)),
+            partition=np.zeros((count, USUAL_PHASES, n)),
         )
 
     @property
     def ok(self) -> Flags:
+        """Whether each row has a temperature that meets the criterion."""
         return self.status == Status.OK
 
     @property
@@ -61,11 +63,12 @@ class Rows:
 
     @property
     def is_split(self) -> Flags:
-        """Whether there are several liquids at `safe_K`."""
+        """Whether there are several phases at `safe_K`."""
         return (self.phases > 1) & np.isfinite(self.safe_K)
 
     @property
     def activities(self) -> Floats:
+        """a = x γ of each species, which all phases of a row share."""
         return self.x * self.gamma
 
     @property
@@ -74,8 +77,8 @@ class Rows:
         return self.activities * self.over_lfl
 
     @property
-    def liquids(self) -> Floats:
-        """[rows, STORED_LIQUIDS, n] mole fractions; NaN for a liquid that is not there."""
+    def phase_compositions(self) -> Floats:
+        """[rows, phases, n] mole fractions; NaN for a phase that is not there."""
         amounts = self.partition * self.x[:, None]
         with np.errstate(invalid="ignore"):
             return amounts / amounts.sum(axis=2, keepdims=True)
@@ -87,10 +90,22 @@ class Rows:
         return Rows(*(getattr(self, field.name)[index] for field in dataclasses.fields(self)))
 
     def __setitem__(self, index: Any, other: "Rows") -> None:
+        self.make_room(other.partition.shape[-2])
+        other = dataclasses.replace(other, partition=_with_room(other.partition, self.partition.shape[1]))
         for field in dataclasses.fields(self):
             getattr(self, field.name)[index] = getattr(other, field.name)
+
+    def make_room(self, phases: int) -> None:
+        """Widen `partition`, if it cannot hold so many phases yet."""
+        self.partition = _with_room(self.partition, phases)
 
     def fail(self, index: Any, cause: Note | Objects) -> None:
         """Give rows one cause, or each its own, and with it its status."""
         self.safe_K[index], self.cause[index] = np.nan, cause
         self.status[index] = cause.code.status if isinstance(cause, Note) else Notes.of(cause).statuses()
+
+
+def _with_room(partition: Floats, phases: int) -> Floats:
+    if (missing := phases - partition.shape[-2]) <= 0:
+        return partition
+    return np.pad(partition, [(0, 0)] * (partition.ndim - 2) + [(0, missing), (0, 0)])

@@ -21,21 +21,22 @@ from fpjax.core.status import Status
 from fpjax.engine.chunks import Chunk, Mixtures
 from fpjax.engine.devices import local_devices, spread
 from fpjax.engine.gradients import chunk_gradients
-from fpjax.engine.kernels.shapes import MOST_LIQUIDS
+from fpjax.engine.kernels.shapes import MAX_PHASES
 from fpjax.engine.packing.isolating import InspectAgain, IsolatingPacker
 from fpjax.engine.packing.packer import Packer
-from fpjax.engine.rows import STORED_LIQUIDS, Rows
+from fpjax.engine.rows import Rows
 from fpjax.models.criteria import BOILING, FLASH, Criterion
-from fpjax.solve.newton import Guess
+from fpjax.solve.one_phase import Guess
 from fpjax.solve.system import COLDEST_K, HOTTEST_K, Step, System
 
-ABSENT_KEPT_UP_TO = 3  # species in a row; so few cost no more with one of them at zero
-FAR_MARGIN = 0.3  # from a split; bench/robustness.py counts what `solve_again` misses beyond it
+KEEP_ABSENT_UP_TO = 3  # species in a row; so few cost no more with one of them at zero
+# Above this stability margin, `solve_again` skips the stability test. bench/robustness.py counts the splits it misses.
+ONE_PHASE_MARGIN = 0.3
 
 _FAILURES = {
     Step.OUT_OF_RANGE: Cause.OUT_OF_RANGE(coldest=COLDEST_K, hottest=HOTTEST_K),
     Step.STALLED: Cause.STALLED(),
-    Step.MORE_LIQUIDS: Cause.TOO_MANY_LIQUIDS(most=MOST_LIQUIDS),
+    Step.MORE_PHASES: Cause.TOO_MANY_LIQUIDS(most=MAX_PHASES),
 }
 
 
@@ -57,6 +58,7 @@ class Solver:
 
     @property
     def splits(self) -> bool:
+        """Whether the liquid may split into several phases: the settings allow it, and the model can."""
         return self.settings.split and self.spec.can_split
 
     def variant(self, **changes: Any) -> "Solver":
@@ -75,8 +77,9 @@ class Solver:
     def solve(
         self, blends: Blends, criterion: Criterion = FLASH, *, keep_absent: bool = False, then_boil: bool = False
     ) -> Rows:
-        """Blends that are points. With `keep_absent`, a species at zero gets its γ at infinite dilution.
+        """The temperature at which each blend meets the `criterion`. The blends must have no ranges.
 
+        With `keep_absent`, a species at zero gets its γ at infinite dilution.
         `then_boil` also looks for boiling points, as `solve_again` would, while the mixtures are still packed.
         """
         members, x, _ = blends.liquid
@@ -97,7 +100,7 @@ class Solver:
         then_boil: bool = False,
         guess: Guess | None = None,
     ) -> Rows:
-        """Mole fractions x[rows, n] of the species that `members` indexes, which is [rows, n] or [n]."""
+        """As `solve`, for mole fractions x[rows, n] of the species that `members` indexes: [rows, n] or [n]."""
         x = np.array(x, float)
         members = np.array(np.broadcast_to(members, x.shape), np.intp)
         rows = Rows.blank(members, x)
@@ -110,7 +113,7 @@ class Solver:
 
         todo, guess = np.flatnonzero(usable), guess or Guess(np.full(len(x), np.nan), np.zeros(len(x), bool))
         task = _Task(criterion, guess, then_boil)
-        if keep_absent or x.shape[1] <= ABSENT_KEPT_UP_TO:
+        if keep_absent or x.shape[1] <= KEEP_ABSENT_UP_TO:
             self._solve(rows, todo, members, task)
             # What is absent may lack data, or make one too many.
             todo = todo[np.isin(rows.status[todo], (Status.MISSING_DATA, Status.INVALID))]
@@ -120,13 +123,15 @@ class Solver:
         return rows
 
     def solve_again(self, known: Rows, criterion: Criterion = FLASH) -> Rows:
-        """Rows whose flash points are `known`, under this solver's model or for another criterion.
+        """Solve rows whose flash points are `known` once more, under this solver's model or for another criterion.
 
-        That is cheaper than from the start. A row that was far from a split is taken to stay one liquid, unless an
-        activity reaches 1, so this is for what goes with a flash point and not for the flash point itself.
+        That is cheaper than from the start. A row that was far from a split is taken to stay one phase, unless an
+        activity reaches 1. So use this for side results, such as a boiling point, and never for the flash point itself.
         """
         start_K = known.safe_K if criterion.ignition else np.full(len(known), np.nan)
-        return self.solve_species(known.members, known.x, criterion, guess=Guess(start_K, known.margin > FAR_MARGIN))
+        return self.solve_species(
+            known.members, known.x, criterion, guess=Guess(start_K, known.margin > ONE_PHASE_MARGIN)
+        )
 
     def gradient(self, blends: Blends) -> tuple[Rows, Floats]:
         """Solved rows, and d safe_K / d amount of each ingredient in the blends' basis. Zero where there is none."""
@@ -141,10 +146,11 @@ class Solver:
         """Chunks of the rows that have a temperature, each with its gradients to the arrays that it is packed as."""
         members = np.where(rows.partition.any(axis=1), rows.members, -1)
         device = local_devices(self.settings.device)[0]
-        for liquids in range(1, STORED_LIQUIDS + 1):
-            if len(alike := np.flatnonzero(np.isfinite(rows.safe_K) & (rows.phases == liquids))):
-                for chunk in Mixtures(self.packer, members, alike, FLASH).chunks(1, self.platform, fitted=False):
-                    yield chunk, chunk_gradients(chunk, self.packer, rows, liquids, by, device)
+        solved = np.isfinite(rows.safe_K)
+        for phases in np.unique(rows.phases[solved]).tolist():
+            alike = np.flatnonzero(solved & (rows.phases == phases))
+            for chunk in Mixtures(self.packer, members, alike, FLASH).chunks(1, self.platform, fitted=False):
+                yield chunk, chunk_gradients(chunk, self.packer, rows, phases, by, device)
 
     def lacking(self, members: Members) -> Objects:
         """For each mixture of species, the note on what it lacks for a flash point, or None."""
@@ -159,23 +165,26 @@ class Solver:
         return jax.tree.map(lambda leaf: leaf[0], self.packer.pack(members[None], groups))
 
     def _solve(self, rows: Rows, todo: Indices, members: Members, task: _Task) -> None:
-        """Solve in the cheapest way, then what is left in float64, then with room for more liquids."""
+        """Solve in the cheapest way, then what is left in float64, then with room for more phases."""
         steps = np.full(len(members), Step.SOLVED, np.int8)
 
-        def attempt(which: Indices, liquids: int, precision: int) -> None:
+        def attempt(which: Indices, phases: int, precision: int) -> None:
             if len(which):
+                rows.make_room(phases)
                 inspected = partial(Mixtures, self.packer, members, which, task.criterion)
                 try:
-                    self._attempt(rows, steps, inspected(), task, liquids, precision)
+                    self._attempt(rows, steps, inspected(), task, phases, precision)
                 except InspectAgain:
-                    self._attempt(rows, steps, inspected(), task, liquids, precision)
+                    self._attempt(rows, steps, inspected(), task, phases, precision)
 
         fewest = 2 if self.splits else 1
         attempt(todo, fewest, self.settings.precision)
         if self.settings.precision == 32:
             attempt(np.flatnonzero(steps != Step.SOLVED), fewest, 64)
-        for liquids in (3, MOST_LIQUIDS):
-            attempt(np.flatnonzero(steps == Step.MORE_LIQUIDS), liquids, 64)
+        for phases in (3, MAX_PHASES):
+            # Such a row has filled its kernel, so its number of phases is the room that it had.
+            which = np.flatnonzero(steps == Step.MORE_PHASES)
+            attempt(which[rows.phases[which] < phases], phases, 64)
 
         for step, cause in _FAILURES.items():
             rows.fail(steps == step, cause)
@@ -185,7 +194,7 @@ class Solver:
             rows.status[flashless[fuel == 0]], rows.cause[flashless[fuel == 0]] = Status.NO_FLASH, Cause.NOTHING_BURNS()
 
     def _attempt(
-        self, rows: Rows, steps: NDArray[np.int8], mixtures: Mixtures, task: _Task, liquids: int, precision: int
+        self, rows: Rows, steps: NDArray[np.int8], mixtures: Mixtures, task: _Task, phases: int, precision: int
     ) -> None:
         lacking = ~mixtures.complete[mixtures.of_row]
         if lacking.any():
@@ -200,8 +209,8 @@ class Solver:
                 boils = chunk.rows[solution.boils]
                 rows.status[boils], rows.cause[boils] = Status.NO_FLASH, Cause.BOILS_FIRST()
             if task.then_boil:
-                guess = Guess(np.full(len(chunk.rows), np.nan), solution.margin > FAR_MARGIN)
-                boiling = chunk.solve(chunk.asking(batch, BOILING, guess), device)
+                guess = Guess(np.full(len(chunk.rows), np.nan), solution.margin > ONE_PHASE_MARGIN)
+                boiling = chunk.solve(chunk.with_criterion(batch, BOILING, guess), device)
                 rows.boiling_K[chunk.rows] = np.where(boiling.step == Step.SOLVED, boiling.kelvin, np.nan)
 
-        spread(solve_chunk, list(mixtures.chunks(liquids, self.platform)), self.settings.device)
+        spread(solve_chunk, list(mixtures.chunks(phases, self.platform)), self.settings.device)

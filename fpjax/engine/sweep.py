@@ -25,7 +25,7 @@ def sweep(solver: Solver, members: Indices, x: Floats) -> Floats:
     systems = jax.tree.map(lambda leaf: leaf[None].astype(dtype), solver.system(members))
     (groups,), _ = solver.packer.inspect(members[None], FLASH)
     shape = exact_shape(len(members), int(groups)).on(solver.platform)
-    shape = shape if solver.splits else shape._replace(liquids=1)
+    shape = shape if solver.splits else shape._replace(max_phases=1)
     mixture, criterion = padded(np.zeros(0), (shape.rows,), "int32"), Criterion(np.ones((), dtype))
     steps, kelvin = np.empty(len(x), np.int32), np.empty(len(x))
 

@@ -19,6 +19,8 @@ ExcessGibbs = Callable[[Vector], Scalar]
 
 
 class ActivityModel(Protocol):
+    """The parameters of one mixture, as a NamedTuple of arrays that knows its excess Gibbs energy."""
+
     def excess_gibbs(self, kelvin: Scalar) -> ExcessGibbs:
         """Do what depends on temperature alone, once, and return the rest as a function of composition."""
         ...

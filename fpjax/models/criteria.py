@@ -3,7 +3,7 @@
     flash:    Σ a_i Psat_i(T) / (LFL_i · 1 atm) = 1     Le Chatelier's rule over an ideal vapor
     boiling:  Σ a_i Psat_i(T) / 1 atm = 1
 
-`a_i = x_i γ_i` is the activity, which coexisting liquids share (Liaw, Lu, Gerbaud and Chen, J. Hazard. Mater. 153
+`a_i = x_i γ_i` is the activity, which coexisting phases share (Liaw, Lu, Gerbaud and Chen, J. Hazard. Mater. 153
 (2008) 1165). The searches in `fpjax/search/` and the interval rely on both sums being linear in the activities.
 """
 

@@ -8,5 +8,7 @@ from fpjax.models.activity import ExcessGibbs, Scalar
 
 
 class Ideal(NamedTuple):
+    """The ideal liquid, which has no parameters."""
+
     def excess_gibbs(self, kelvin: Scalar) -> ExcessGibbs:
         return lambda x: jnp.zeros((), x.dtype)

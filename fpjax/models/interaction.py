@@ -20,6 +20,7 @@ class Interaction(NamedTuple):
     reference_K: Matrix
 
     def at(self, kelvin: Scalar) -> Matrix:
+        """The [n, n] terms at one temperature."""
         theta = jnp.where(self.reference_K > 0, jnp.maximum(self.reference_K - kelvin, 0), kelvin)
         c = self.polynomial
         return (c[0] + theta * (c[1] + theta * (c[2] + theta * c[3]))) / kelvin + self.logarithm * jnp.log(kelvin)

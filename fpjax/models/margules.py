@@ -13,6 +13,8 @@ from fpjax.models.parameters import PairParameters
 
 
 class Margules(NamedTuple):
+    """Margules's parameters for one mixture, as an `ActivityModel`. `of` collects them from its pairs."""
+
     A: Interaction  # A[i, j] is ln γ of i at infinite dilution in j
     pooling: Matrix  # adds up a component that is listed twice, which this form would otherwise tell apart
 

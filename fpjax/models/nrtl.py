@@ -13,6 +13,8 @@ from fpjax.models.parameters import PairParameters
 
 
 class NRTL(NamedTuple):
+    """NRTL's parameters for one mixture, as an `ActivityModel`. `of` collects them from its pairs."""
+
     tau: Interaction
     alpha: Matrix
 

@@ -13,6 +13,8 @@ from fpjax.models.wilson import Wilson
 
 
 class TKWilson(NamedTuple):
+    """Tsuboka and Katayama's parameters for one mixture, as an `ActivityModel`. `of` collects them from its pairs."""
+
     wilson: Wilson
 
     @classmethod

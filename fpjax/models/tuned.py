@@ -33,6 +33,8 @@ class Corrections(NamedTuple):
 
 
 class Tuned(NamedTuple):
+    """One mixture's UNIFAC parameters and the corrections of its pairs, as an `ActivityModel`."""
+
     size: Vector  # the first six are Unifac's
     volume: Vector
     group_areas: Float[Array, "n groups"]

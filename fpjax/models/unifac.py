@@ -19,6 +19,8 @@ from fpjax.models.activity import ExcessGibbs, Scalar, Vector
 
 
 class Unifac(NamedTuple):
+    """One mixture's molecules and the interactions of its main groups, as an `ActivityModel`."""
+
     size: Vector  # r in the original, r^(3/4) in Dortmund's
     volume: Vector  # r
     group_areas: Float[Array, "n groups"]  # Q summed over each main group: subgroups interact alike, so this is exact

@@ -15,6 +15,8 @@ from fpjax.models.parameters import PairParameters
 
 
 class UNIQUAC(NamedTuple):
+    """UNIQUAC's parameters for one mixture, as an `ActivityModel`. `of` collects them from its pairs."""
+
     ln_tau: Interaction
     r: Vector
     q: Vector

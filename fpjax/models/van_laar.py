@@ -16,6 +16,8 @@ from fpjax.models.parameters import PairParameters
 
 
 class VanLaar(NamedTuple):
+    """Van Laar's parameters for one mixture, as an `ActivityModel`. `of` collects them from its pairs."""
+
     A: Interaction  # 2 by 2; A[i, j] is ln γ of i at infinite dilution in j
     pooling: Float[Array, "2 n"]  # adds up a component that is listed twice
 

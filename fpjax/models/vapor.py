@@ -21,6 +21,8 @@ class Saturation(NamedTuple):
 
 
 class Vapor(NamedTuple):
+    """Each component's vapor-pressure curve, and its flash point, which fixes its flammability limit."""
+
     coefficients: Float[Array, "6 n"]  # ln(P/Pa) = A + B/(T + C) + D ln T + E T + F T²
     flash_K: Vector  # any finite temperature for what does not burn
     burns: Vector  # 1 or 0

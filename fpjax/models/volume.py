@@ -17,6 +17,7 @@ class Volumes(NamedTuple):
     critical_K: Vector
 
     def at(self, kelvin: Scalar) -> Vector:
+        """The molar volumes at one temperature."""
         # Held just short of the critical point, where the slope is infinite.
         distance = jnp.maximum(1 - kelvin / self.critical_K, 1e-6)
         rackett = self.rackett_scale * jnp.exp(self.rackett_ln_z * (1 + distance ** (2 / 7)))

@@ -14,6 +14,8 @@ from fpjax.models.volume import Volumes
 
 
 class Wilson(NamedTuple):
+    """Wilson's parameters for one mixture, as an `ActivityModel`. `of` collects them from its pairs."""
+
     ln_lambda: Interaction
     volumes: Volumes
     by_volume: Matrix  # 1 where Λ[i, j] is still to be multiplied by v[j] / v[i], 0 where it includes that

@@ -23,7 +23,7 @@ def activity_error_K(solved: Solved) -> Floats:
     if len(split := np.flatnonzero(rows.ok & (rows.phases > 1))):
         # A species' activity answers to its γ in each liquid by the part of it that is there.
         own, members = rows[split], solved.members[split]
-        by_liquid = zip(own.partition.swapaxes(0, 1), np.nan_to_num(own.liquids).swapaxes(0, 1), strict=True)
+        by_liquid = zip(own.partition.swapaxes(0, 1), np.nan_to_num(own.phase_compositions).swapaxes(0, 1), strict=True)
         ln_gamma[split] = sum(part * _in_one_liquid(errors, members, x) for part, x in by_liquid if part.any())
     return (solved.shares * ln_gamma).sum(axis=1) / np.where(rows.ok, np.abs(rows.slope), np.nan)
 

@@ -37,7 +37,7 @@ class LowestBoiling:
         region = blends.region.tightened()
         searched = replace(blends, members=np.where(region.high > 0, blends.members, -1), faults=None, notes=None)
         objective = _BoilingPoint(solver.variant(precision=64), searched, self)
-        return minimize(objective, region, start[:, None], walls=self.flash_test is not None)
+        return minimize(objective, region, start[:, None], hidden_constraints=self.flash_test is not None)
 
 
 @dataclass(frozen=True)

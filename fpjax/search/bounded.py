@@ -15,11 +15,11 @@ from fpjax.core.arrays import Floats, Indices
 from fpjax.core.region import SLACK, Region, lattice
 from fpjax.core.status import Status
 from fpjax.engine.solver import Solver
-from fpjax.search.descent import Objective, Probe, descend, polish
+from fpjax.search.descent import DescentObjective, Probe, descend, polish
 
 LATTICE_STEPS = {2: 8, 3: 5, 4: 4, 5: 3, 6: 3}  # by the number of ranges; beyond these, every pair's midpoint
 FRACTIONS_AT_ONCE = 500_000  # in one batch of starting points, which bounds memory
-APART = 0.25  # of an ingredient's range: starts closer than this in every ingredient count as one
+MIN_START_DISTANCE = 0.25  # of an ingredient's range: starts closer than this in every ingredient count as one
 MOST_DESCENTS = 8
 
 
@@ -41,11 +41,14 @@ def extreme_within(solver: Solver, blends: Blends, *, highest: bool = False) -> 
     return blends.at(fractions)
 
 
-def minimize(objective: Objective, region: Region, more_starts: Floats | None = None, *, walls: bool = False) -> Floats:
+def minimize(
+    objective: DescentObjective, region: Region, more_starts: Floats | None = None, *, hidden_constraints: bool = False
+) -> Floats:
     """The best composition in each row of a tightened `region`, or its center if the objective rules out all.
 
     Where failed solves may hide a better one, it is a composition that could not be solved. `more_starts` is
-    [mixtures, starts, n]. With `walls`, the objective rules out compositions in ways that its gradients do not show.
+    [mixtures, starts, n]. With `hidden_constraints`, the objective rules out compositions in ways that its gradients do
+    not show.
     """
     best, ranges = region.center(), np.count_nonzero(region.high - region.low > SLACK, axis=1)
     if not len(searched := np.flatnonzero(ranges > 1)):
@@ -54,7 +57,7 @@ def minimize(objective: Objective, region: Region, more_starts: Floats | None = 
     batch = np.cumsum(sizes[ranges[searched]] * best.shape[1]) // FRACTIONS_AT_ONCE
     for mixtures in np.split(searched, np.flatnonzero(np.diff(batch)) + 1):
         more = None if more_starts is None else more_starts[mixtures]
-        best[mixtures] = _search(objective, mixtures, region.take(mixtures), ranges[mixtures], more, walls)
+        best[mixtures] = _search(objective, mixtures, region.take(mixtures), ranges[mixtures], more, hidden_constraints)
     return best
 
 
@@ -84,24 +87,29 @@ class _FlashPoint:
 
 
 def _search(
-    objective: Objective, mixtures: Indices, region: Region, ranges: Indices, more_starts: Floats | None, walls: bool
+    objective: DescentObjective,
+    mixtures: Indices,
+    region: Region,
+    ranges: Indices,
+    more_starts: Floats | None,
+    hidden_constraints: bool,
 ) -> Floats:
-    """All descents go in step, however many ranges they have: a call of the solver costs more than a row does."""
+    """All descents run together, however many ranges they have: a call of the solver costs more than a row does."""
     failures, picked = np.full(region.low.shape, np.nan), []
     for count in np.unique(ranges).tolist():
         alike = np.flatnonzero(ranges == count)
         starts = _starts(own := region.take(alike), count)
         if more_starts is not None:
             starts = np.concatenate([starts, more_starts[alike]], axis=1)
-        seen = objective.probe(mixtures[alike], starts)
-        chosen = _best_apart(starts, seen.score, own, min(count, MOST_DESCENTS))
-        picked.append((alike[chosen[0]], starts[chosen], *(field[chosen] for field in seen)))
-        many_failed = seen.failed.sum(axis=1) > np.isfinite(seen.score).sum(axis=1) / 4
-        failures[alike[many_failed]] = starts[np.arange(len(starts)), seen.failed.argmax(axis=1)][many_failed]
+        probed = objective.probe(mixtures[alike], starts)
+        chosen = _best_distinct_starts(starts, probed.score, own, min(count, MOST_DESCENTS))
+        picked.append((alike[chosen[0]], starts[chosen], *(field[chosen] for field in probed)))
+        many_failed = probed.failed.sum(axis=1) > np.isfinite(probed.score).sum(axis=1) / 4
+        failures[alike[many_failed]] = starts[np.arange(len(starts)), probed.failed.argmax(axis=1)][many_failed]
 
     owner, starts, *at_starts = map(np.concatenate, zip(*picked, strict=True))
     points, score = descend(objective, mixtures[owner], region.take(owner), starts, Probe(*at_starts))
-    if walls:
+    if hidden_constraints:
         polish(objective, mixtures[owner], region.take(owner), points, score)
 
     best = region.center()
@@ -117,7 +125,7 @@ def _lattice(ranges: int) -> Floats:
 
 
 def _starts(region: Region, ranges: int) -> Floats:
-    """[mixture, start, n]: a lattice pressed into the region, and its corners (a sample, if there are many)."""
+    """[mixture, start, n]: a lattice projected into the region, and its corners (a sample, if there are many)."""
     each, room = region.take((slice(None), None)), region.high - region.low
     is_range, place = room > SLACK, np.cumsum(room > SLACK, axis=1) - 1
 
@@ -134,15 +142,15 @@ def _starts(region: Region, ranges: int) -> Floats:
     return np.concatenate([spread, each.corner(in_slots(costs))], axis=1)
 
 
-def _best_apart(starts: Floats, score: Floats, region: Region, count: int) -> tuple[Indices, Indices]:
+def _best_distinct_starts(starts: Floats, score: Floats, region: Region, count: int) -> tuple[Indices, Indices]:
     """Indices (mixture, start) of up to `count` good starts a mixture, no two of them close."""
     everyone, score = np.arange(len(starts)), score.copy()
-    reach = APART * (region.high - region.low)[:, None] + SLACK
+    too_close = MIN_START_DISTANCE * (region.high - region.low)[:, None] + SLACK
     owners, picks = [], []
     for _ in range(count):
         pick = score.argmin(axis=1)
         allowed = np.isfinite(score[everyone, pick])
         owners.append(everyone[allowed])
         picks.append(pick[allowed])
-        score[(np.abs(starts - starts[everyone, pick][:, None]) < reach).all(axis=2)] = np.inf
+        score[(np.abs(starts - starts[everyone, pick][:, None]) < too_close).all(axis=2)] = np.inf
     return np.concatenate(owners), np.concatenate(picks)

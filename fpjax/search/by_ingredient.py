@@ -11,7 +11,7 @@ from fpjax.engine.solver import Solver
 
 
 def solve_ingredients(solver: Solver, members: Members, x: Floats) -> Rows:
-    """At mole fractions `x`. A cut's γ and its part in each liquid are means over its species, and γ r their sum."""
+    """Solve at mole fractions `x`. A cut's γ and its part in each phase are means over its species; γ r is the sum."""
     blends = Blends.of(solver.ingredients, x, "mole", members)
     rows = solver.solve(blends, keep_absent=True)
     if solver.ingredients.all_pure:

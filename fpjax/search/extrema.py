@@ -19,12 +19,15 @@ from fpjax.search.miscibility import find_islands
 from fpjax.search.stationary import nearest_extremum
 
 EDGES = np.array([(0, 1), (0, 2), (1, 2)])
-NEAR_MISS = 0.1  # K of the third component at the best pair's minimum, above which the inside is searched
+# A triple's inside is searched if K = γ r of the third component, at the best pair's minimum, is above this.
+SEARCH_INSIDE_ABOVE = 0.1
 NEGLIGIBLE_K = 1e-6
 
 
 @dataclass(frozen=True)
 class Extrema:
+    """By blend: its lowest and highest flash point, their mole fractions, and whether it splits anywhere."""
+
     min_K: Floats
     min_x: Floats
     max_K: Floats  # NaN unless every composition has a flash point
@@ -33,7 +36,7 @@ class Extrema:
     split_x: Floats  # a composition that splits; NaN if none does
     status: NDArray[np.int8]
     cause: Objects
-    criterion: Floats  # pairs: γ∞ r of each component at the other's flash point
+    k_at_infinite_dilution: Floats  # pairs: γ∞ r of each component at the other's flash point
     gap: Floats  # pairs: x1 at both ends of the widest gap
     plateau_K: Floats
     best_pair_K: Floats  # triples: the lowest minimum of the three pairs
@@ -52,7 +55,7 @@ class Extrema:
 
 
 def blend_extrema(solver: Solver, members: ArrayLike) -> Extrema:
-    """For each row of `members`, which holds two or three indices into the solver's ingredients."""
+    """The extrema of each row of `members`, which holds two or three indices into the solver's ingredients."""
     members = np.asarray(members, np.intp)
     extrema = _of_pairs(solver, members) if members.shape[1] == 2 else _of_triples(solver, members)
     _search_directly(solver, members, extrema)
@@ -60,7 +63,7 @@ def blend_extrema(solver: Solver, members: ArrayLike) -> Extrema:
     for values in (
         extrema.min_K,
         extrema.min_x,
-        extrema.criterion,
+        extrema.k_at_infinite_dilution,
         extrema.gap,
         extrema.plateau_K,
         extrema.best_pair_K,
@@ -100,18 +103,20 @@ def _of_pairs(solver: Solver, members: Indices) -> Extrema:
         split_x=_binary(curves.gap.mean(axis=1)),
         status=np.where(never_flashes, Status.NO_FLASH, curves.status).astype(np.int8),
         cause=curves.cause,
-        criterion=np.where(_all_burn(solver.ingredients, members)[:, None], curves.k_at_infinite_dilution, np.nan),
+        k_at_infinite_dilution=np.where(
+            _all_burn(solver.ingredients, members)[:, None], curves.k_at_infinite_dilution, np.nan
+        ),
         gap=curves.gap,
         plateau_K=curves.plateau_K,
         best_pair_K=np.full(len(members), np.nan),
     )
-    pair, guess, sign = curves.turning_points()
+    pair, guess, sign = curves.extremum_guesses()
     rows = nearest_extremum(solver, members[pair], _binary(guess), sign)
     # All of a plateau is equally low. Report the composition of its vapor, which lies well inside it.
     on_plateau = (sign == 1) & (np.abs(rows.kelvin - extrema.min_K[pair]) <= NEGLIGIBLE_K) & (rows.phases > 1)
     extrema.min_x[pair[on_plateau]] = rows.x[on_plateau]
     new_gap = (rows.status == Status.OK) & (rows.phases > 1) & ~extrema.splits[pair]
-    extrema.gap[pair[new_gap]] = np.sort(rows[new_gap].liquids[:, :2, 0], axis=1)
+    extrema.gap[pair[new_gap]] = np.sort(rows[new_gap].phase_compositions[:, :2, 0], axis=1)
     extrema.plateau_K[pair[new_gap]] = rows.kelvin[new_gap]
     extrema.improve(pair, rows, sign)
     return extrema
@@ -123,7 +128,7 @@ def _of_triples(solver: Solver, members: Indices) -> Extrema:
     burning = np.flatnonzero((extrema.status == Status.OK) & _all_burn(solver.ingredients, members))
     middle = np.full((len(members), 3), 1 / 3)
 
-    def entry(blend: Indices, x: Floats, sign: int) -> Floats:
+    def k_of_absent(blend: Indices, x: Floats, sign: int) -> Floats:
         """The K of the absent component that would change the flash point most. Above 1 it lowers the flash point."""
         rows = solve_ingredients(solver, members[blend], x[blend])
         extrema.improve(blend, rows, 0)
@@ -134,13 +139,13 @@ def _of_triples(solver: Solver, members: Indices) -> Extrema:
             blend, nearest_extremum(solver, members[blend], x[blend], np.full(len(blend), sign, np.int8)), sign
         )
 
-    k = entry(burning, extrema.min_x, 1)
-    search(burning[k > NEAR_MISS], middle, 1)
+    k = k_of_absent(burning, extrema.min_x, 1)
+    search(burning[k > SEARCH_INSIDE_ABOVE], middle, 1)
     missed = burning[(k > 1) & (extrema.min_K[burning] == extrema.best_pair_K[burning])]
     search(missed, 0.97 * extrema.min_x + 0.03 * middle, 1)
 
     peaked = burning[np.count_nonzero(extrema.max_x[burning] > 0, axis=1) == 2]
-    search(peaked[entry(peaked, extrema.max_x, -1) < 1], 0.7 * extrema.max_x + 0.3 * middle, -1)
+    search(peaked[k_of_absent(peaked, extrema.max_x, -1) < 1], 0.7 * extrema.max_x + 0.3 * middle, -1)
 
     if solver.splits:
         whole = np.flatnonzero((extrema.status == Status.OK) & ~extrema.splits)
@@ -150,7 +155,7 @@ def _of_triples(solver: Solver, members: Indices) -> Extrema:
 
 
 def _along_edges(solver: Solver, members: Indices) -> Extrema:
-    """What a triple's three pairs say of it."""
+    """The extrema of each triple over its edges, which are its three pairs."""
     radix, triple = members.max(initial=0) + 1, np.arange(len(members))
     keys, pair = np.unique(members[:, EDGES] @ [radix, 1], return_inverse=True)
     edges = np.stack(np.divmod(keys, radix), axis=1)
@@ -160,9 +165,9 @@ def _along_edges(solver: Solver, members: Indices) -> Extrema:
 
     lowest = np.nan_to_num(pairs.min_K, nan=np.inf)[pair].argmin(axis=1)
     highest = pairs.max_K[pair].argmax(axis=1)  # a NaN wins
-    gapped = pairs.splits[pair].argmax(axis=1)
+    splitting = pairs.splits[pair].argmax(axis=1)
     min_x, max_x, split_x = np.zeros((3, len(members), 3))
-    split_x[triple[:, None], EDGES[gapped]] = pairs.split_x[pair[triple, gapped]]
+    split_x[triple[:, None], EDGES[splitting]] = pairs.split_x[pair[triple, splitting]]
     min_x[triple[:, None], EDGES[lowest]] = pairs.min_x[pair[triple, lowest]]
     max_x[triple[:, None], EDGES[highest]] = pairs.max_x[pair[triple, highest]]
 
@@ -178,7 +183,7 @@ def _along_edges(solver: Solver, members: Indices) -> Extrema:
         split_x=split_x,
         status=pairs.status[decisive],
         cause=pairs.cause[decisive],
-        criterion=np.full((len(members), 2), np.nan),
+        k_at_infinite_dilution=np.full((len(members), 2), np.nan),
         gap=np.full((len(members), 2), np.nan),
         plateau_K=np.full(len(members), np.nan),
         best_pair_K=min_K.copy(),

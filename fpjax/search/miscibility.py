@@ -1,7 +1,7 @@
 """Gaps that the search for extrema passes by: inside a triple whose pairs mix, and within bounds.
 
 A liquid is judged at its flash point, which moves with the composition. So a trace of a light solvent can cool a pair
-into its gap, and three pairs that mix can enclose an island of two liquids.
+into its gap, and three pairs that mix can enclose an island of two phases.
 """
 
 from collections.abc import Callable
@@ -14,14 +14,14 @@ from fpjax.core.region import lattice
 from fpjax.core.status import Status
 from fpjax.engine.rows import Rows
 from fpjax.engine.solver import Solver
-from fpjax.search.binary_curve import SUSPECT_STIFFNESS
+from fpjax.search.binary_curve import SUSPECT_FACTOR
 from fpjax.search.by_ingredient import solve_ingredients
 
 STEPS = 3  # along a side of the triangle that is sampled
-# The side of each next triangle, in sides of the softest cell. Later ones shrink slowly, to follow a soft valley.
+# The side of each next triangle, in sides of the least stable cell. Later ones shrink slowly, to follow a valley.
 WINDOWS = (2.0, 2.0, *[2.5] * 10)
-NEARLY_SPLIT = 0.025  # a stiffness below which the search goes on, however close the samples are
-MARGIN = 0.03  # of each component in the first samples, which lie just inside the edges
+NEARLY_SPLIT_FACTOR = 0.025  # a thermodynamic factor below which the search goes on, however close the samples are
+EDGE_OFFSET = 0.03  # of each component in the first samples, which lie just inside the edges
 BORDER_STEPS, INSIDE_STEPS = 24, 12  # within bounds: along each side of the region, and across it
 POINTS_AT_ONCE = 200_000
 
@@ -36,20 +36,20 @@ _CELLS = np.array(
     ]
 )
 # The corners of a triple's region in their order around it, as the costs that lead to each.
-_AROUND = np.array([(0, 1, 2), (0, 2, 1), (1, 2, 0), (2, 1, 0), (2, 0, 1), (1, 0, 2)], float)
+_CORNER_COSTS = np.array([(0, 1, 2), (0, 2, 1), (1, 2, 0), (2, 1, 0), (2, 0, 1), (1, 0, 2)], float)
 
 
 def find_islands(solver: Solver, members: Members) -> Floats:
     """Mole fractions at which each triple splits or fails to solve, as it can at a plait point. NaN if none is found.
 
     Every tie line is one flash point, so a gap is where the activities stop changing with the composition. The
-    stiffness of a cell of samples is its area in ln(a1/a3) and ln(a2/a3) over that in ln(x1/x3) and ln(x2/x3): 1 in an
-    ideal liquid, and 0 in a gap. The samples are repeated, closer together, around the softest cell.
+    thermodynamic factor of a cell of samples is its area in ln(a1/a3) and ln(a2/a3) over that in ln(x1/x3) and
+    ln(x2/x3): 1 in an ideal liquid, and 0 in a gap. The samples are repeated, closer together, where it is lowest.
     """
     islands = np.full(members.shape, np.nan)
     for triples in _batches(np.arange(len(members)), len(_NODES)):
-        ln_x = np.broadcast_to(np.log(_NODES + MARGIN), (len(triples), *_NODES.shape))
-        for zoom, window in enumerate(WINDOWS):
+        ln_x = np.broadcast_to(np.log(_NODES + EDGE_OFFSET), (len(triples), *_NODES.shape))
+        for refinement, window in enumerate(WINDOWS):
             x = np.exp(ln_x) / np.exp(ln_x).sum(axis=2, keepdims=True)
             owner = triples.repeat(len(_NODES))
             rows = solve_ingredients(solver, members[owner], x.reshape(-1, 3))
@@ -58,14 +58,14 @@ def find_islands(solver: Solver, members: Members) -> Floats:
 
             with np.errstate(divide="ignore", invalid="ignore"):
                 ln_gamma = np.where(np.isfinite(rows.safe_K)[:, None], np.log(rows.gamma), np.nan).reshape(x.shape)
-                stiffness = np.nan_to_num(_areas(ln_x + ln_gamma) / _areas(ln_x), nan=np.inf, neginf=np.inf)
-            suspect = max(SUSPECT_STIFFNESS / 2**zoom, NEARLY_SPLIT)
-            soft = (stiffness.min(axis=1) < suspect) & ~found.reshape(x.shape[:2]).any(axis=1)
-            if not soft.any():
+                factor = np.nan_to_num(_areas(ln_x + ln_gamma) / _areas(ln_x), nan=np.inf, neginf=np.inf)
+            suspect = max(SUSPECT_FACTOR / 2**refinement, NEARLY_SPLIT_FACTOR)
+            is_suspect = (factor.min(axis=1) < suspect) & ~found.reshape(x.shape[:2]).any(axis=1)
+            if not is_suspect.any():
                 break
-            cell = ln_x[np.flatnonzero(soft)[:, None], _CELLS[stiffness[soft].argmin(axis=1)]]
+            cell = ln_x[np.flatnonzero(is_suspect)[:, None], _CELLS[factor[is_suspect].argmin(axis=1)]]
             center = cell.mean(axis=1, keepdims=True)
-            triples, ln_x = triples[soft], center + window * _NODES @ (cell - center)
+            triples, ln_x = triples[is_suspect], center + window * _NODES @ (cell - center)
     return islands
 
 
@@ -77,7 +77,7 @@ def mixes_within(solve: Callable[[Blends], Rows], blends: Blends, suspects: Floa
     """
     size, region = blends.members.shape[1], blends.region.tightened()
     each = region.take((slice(None), None))
-    corners = each.corner(_AROUND if size == 3 else np.eye(2))
+    corners = each.corner(_CORNER_COSTS if size == 3 else np.eye(2))
     nearest = region.nearest(np.where(np.isnan(suspects), region.center(), suspects))
     along = np.arange(1, BORDER_STEPS)[:, None, None] / BORDER_STEPS
 
@@ -95,7 +95,7 @@ def mixes_within(solve: Callable[[Blends], Rows], blends: Blends, suspects: Floa
 
     mixes = np.ones(len(blends), bool)
     for samples in (first, inside, border) if size == 3 else (first, border):
-        for rows in _batches(np.flatnonzero(mixes), len(_AROUND) * BORDER_STEPS):
+        for rows in _batches(np.flatnonzero(mixes), len(_CORNER_COSTS) * BORDER_STEPS):
             solved = solve(blends[rows].at(samples(rows)))
             mixes[rows] = ~_may_split(solved).reshape(len(rows), -1).any(axis=1)
     return mixes

@@ -16,8 +16,8 @@ from fpjax.models.activity import Scalar, Vector, ln_gamma
 from fpjax.models.criteria import FLASH, Criterion
 from fpjax.solve.batching.batch import Batch, Solution, solve_batch
 from fpjax.solve.linear import inverse
-from fpjax.solve.system import ANY_KELVIN, Count, Partition, Plan, Step, System
-from fpjax.solve.tracing import solver_settings
+from fpjax.solve.precision import solver_settings
+from fpjax.solve.system import ANY_KELVIN, Count, KernelPlan, Partition, Step, System
 
 
 @solver_settings()
@@ -31,29 +31,34 @@ def flash_point(system: System, x: Float[Array, "... n"], split: bool = True) ->
     z = jnp.where(usable[:, None], amounts, 1)
     z /= z.sum(axis=1, keepdims=True)
 
-    max_liquids = 1 if not split or n == 1 else 3 if n <= 3 else 4
+    max_phases = 1 if not split or n == 1 else 3 if n <= 3 else 4
     one_mixture = jax.tree.map(lambda leaf: lax.stop_gradient(leaf)[None], (system, z))
-    solution = jax.tree.map(lambda leaf: leaf[0], _solver(max_liquids)(*one_mixture))
+    solution = jax.tree.map(lambda leaf: leaf[0], _solver(max_phases)(*one_mixture))
 
     # Rows without an answer get a harmless one here, so that they cannot spoil the others' derivatives.
     found = usable & (solution.step == Step.SOLVED) & ~solution.boils
     kelvin = jnp.where(found, solution.kelvin, ANY_KELVIN)
-    liquids = jnp.where(found, solution.liquids, 0)
-    kelvin = jax.vmap(functools.partial(as_root, FLASH, system))(z, kelvin, solution.partition, liquids)
+    kelvin = jax.vmap(functools.partial(as_root, FLASH, system))(z, kelvin, solution.partition, solution.phases, found)
     unknown = jnp.where(found, 0, jnp.nan) * amounts.sum(axis=1)
     return (kelvin + unknown).reshape(x.shape[:-1])
 
 
 @solver_settings()
 def as_root(
-    criterion: Criterion, system: System, z: Vector, kelvin: Scalar, partition: Partition, liquids: Count
+    criterion: Criterion,
+    system: System,
+    z: Vector,
+    kelvin: Scalar,
+    partition: Partition,
+    phases: Count,
+    solved: Any = True,
 ) -> Scalar:
-    """`kelvin` itself, with the derivatives that the implicit function theorem gives it. Every gradient is from here.
+    """`kelvin` itself, with the derivatives that the implicit function theorem gives it. All gradients come from here.
 
-    The unknowns are T and ln(amount in liquid k / amount in the first) of each component. The equations are the
-    criterion and equal activities. A row with 0 `liquids` has no solution, and gets derivatives of zero.
+    The unknowns are T and ln(amount in phase k / amount in the first) of each component. The equations are the
+    criterion and equal activities. A row that is not `solved` gets derivatives of zero.
     """
-    exists = (jnp.arange(1, len(partition), dtype=liquids.dtype) < liquids)[:, None]
+    exists = (solved & (jnp.arange(1, len(partition), dtype=phases.dtype) < phases))[:, None]
 
     def equations(unknowns: Array) -> Array:
         kelvin, logits = unknowns[0], unknowns[1:].reshape(len(exists), z.size)
@@ -63,7 +68,7 @@ def as_root(
         ln_gammas = jax.vmap(functools.partial(ln_gamma, system.model.excess_gibbs(kelvin)))(w_over_z * z[None])
         potentials = jnp.log(w_over_z) + ln_gammas
         residual = criterion.residual(z * jnp.exp(potentials[0]), system.vapor.saturation()(kelvin))
-        residual = jnp.where(liquids > 0, residual, kelvin - ANY_KELVIN)
+        residual = jnp.where(solved, residual, kelvin - ANY_KELVIN)
         return jnp.concatenate([residual[None], jnp.where(exists, potentials[1:] - potentials[:1], logits).ravel()])
 
     logits = jnp.where(exists, jnp.log(partition[1:]) - jnp.log(partition[:1]), 0)
@@ -82,8 +87,8 @@ class Roots(NamedTuple):
     systems: System
     z: Float[Array, "rows n"]
     kelvin: Float[Array, " rows"]
-    partition: Float[Array, "rows liquids n"]
-    liquids: Int[Array, " rows"]
+    partition: Float[Array, "rows phases n"]
+    phases: Int[Array, " rows"]
 
 
 def gradients(roots: Roots, by: Literal["z", "systems"]) -> Any:
@@ -91,25 +96,25 @@ def gradients(roots: Roots, by: Literal["z", "systems"]) -> Any:
     return jax.vmap(jax.grad(functools.partial(as_root, FLASH), Roots._fields.index(by)))(*roots)
 
 
-def _lanes_for(systems: System, max_liquids: int) -> int:
-    """Enough rows at a time to repay starting each compiled loop, and few enough to stay in a CPU's cache."""
+def _lanes_for(systems: System, max_phases: int) -> int:
+    """Rows at a time: enough to outweigh the start of each compiled loop, and few enough for a CPU's cache."""
     parameters = sum(math.prod(leaf.shape[1:]) for leaf in jax.tree.leaves(systems))
-    return (1008 if max_liquids == 1 else 240) if parameters < 300 else 48 if parameters < 3000 else 16
+    return (1008 if max_phases == 1 else 240) if parameters < 300 else 48 if parameters < 3000 else 16
 
 
 @functools.cache
-def _solver(max_liquids: int) -> jax.custom_batching.custom_vmap:
+def _solver(max_phases: int) -> jax.custom_batching.custom_vmap:
     """Solves [mixtures, rows, n] compositions. Under `vmap` it takes the new axis as more rows, or more mixtures."""
 
     @jax.custom_batching.custom_vmap
     def solve(systems: System, z: Float[Array, "mixtures rows n"]) -> Solution:
         mixtures, rows, n = z.shape
         count = mixtures * rows
-        lanes = max(1, min(count, _lanes_for(systems, max_liquids)))
+        lanes = max(1, min(count, _lanes_for(systems, max_phases)))
         taken = jnp.minimum(jnp.arange(max(1, -(-count // lanes)) * lanes, dtype=jnp.int32), count - 1)
         padded = jnp.pad(z.reshape(count, n), [(0, len(taken) - count), (0, 0)], constant_values=1 / n)
         solution = solve_batch(
-            Batch(systems, taken // max(rows, 1), padded, jnp.int32(count), FLASH), Plan(max_liquids, lanes)
+            Batch(systems, taken // max(rows, 1), padded, jnp.int32(count), FLASH), KernelPlan(max_phases, lanes)
         )
         return jax.tree.map(lambda leaf: leaf[:count].reshape(mixtures, rows, *leaf.shape[1:]), solution)
 

@@ -4,7 +4,7 @@ import jax.numpy as jnp
 from jax import lax
 from jaxtyping import Array, Bool, Float
 
-UNROLLED_UP_TO = 4
+UNROLLED_UP_TO = 4  # unknowns; a larger system is solved in a loop, which compiles faster
 
 
 def solve_downhill(

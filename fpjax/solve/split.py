@@ -1,11 +1,15 @@
-"""Several liquids and their flash point, solved together.
+"""Several phases and their flash point, solved together.
 
-    w_ik γ_i(w_k, T) = a_i in every liquid k,    Σ_k β_k w_ik = z_i,    ln Σ a_i r_i(T) = 0
+    w_ik γ_i(w_k, T) = a_i in every phase k,    Σ_k β_k w_ik = z_i,    ln Σ a_i r_i(T) = 0
 
-β_k is the amount of liquid k (Michelsen, 1982, part II; with the flash criterion, Liaw and others, 2008).
+β_k is the amount of phase k (Michelsen, 1982, part II; with the flash criterion, Liaw and others, 2008).
 
-Far from equilibrium the iteration holds the temperature and lowers the Gibbs energy, which keeps it off the trivial
+Far from equilibrium the iteration lowers the Gibbs energy at a fixed temperature, which keeps it off the trivial
 solution. Near equilibrium the temperature joins in, and it is Newton's method on all equations at once.
+
+The last attempt at a row is *cautious*. A missing phase may have prevented convergence, since without that phase there
+may be no root. So it takes one short step in temperature. Unless that ends close to the root, it holds the temperature
+there, and hands the phases to the stability test.
 """
 
 from collections.abc import Callable
@@ -18,204 +22,187 @@ from jaxtyping import Array, Bool, Float
 
 from fpjax.models.activity import ActivityModel, Scalar, Vector
 from fpjax.models.criteria import Criterion
-from fpjax.solve.seed import seeded, substituted
-from fpjax.solve.system import COLDEST_K, HOTTEST_K, Count, Partition, State, Step, System, Tolerance
-from fpjax.solve.transfer import PerLiquid, newton_transfer
+from fpjax.solve.options import SplitAttempt, SplitOptions
+from fpjax.solve.seed import refine_seed, seed_new_phase
+from fpjax.solve.system import COLDEST_K, HOTTEST_K, Count, Flag, Partition, PerPhase, State, Step, System
+from fpjax.solve.transfer import newton_transfer
 
-LONGEST_STEP_K = 20.0
-SEED_SHRINKING = 0.3  # of a seed that raised the Gibbs energy
-RETEST_FROM = 20  # iterations, in which a good seed nearly always converges
-LN_GAMMA_ERROR = 1e-9  # what the stage before leaves
-
-# The temperature moves once the liquids' step is below this part of the distance between them, and moves them no
-# further than that. A row that is allowed CAREFUL_FROM iterations has failed before, and waits for them to converge.
-NEAR, NEAR_IF_CAREFUL, CAREFUL_FROM = 0.3, 0.003, 100
-# That row may have failed for want of a liquid, without which there is no root. So it takes one short step in
-# temperature. Unless that ends close to the root, the temperature is held there, and the liquids are tested.
-CAREFUL_STEP_K, CLOSE_K = 2.0, 0.1
-NEAR_GROWTH = 10.0  # a seed that is to grow more than this may overshoot, and only the Gibbs energy would tell
-
-# The trust region.
-MOST_DRAINED = 0.95  # of a liquid, in one step
-LONGEST_DRIFT = 5.0  # of any ln w, in one step
-BACKTRACKING = 3.0  # a step that went uphill is tried again this much shorter
-ROUNDING = Tolerance(1e-12, 2e-6)  # how far G/RT may rise in a step that counts as downhill
-SMALLEST_PART = Tolerance(1e-200, 1e-30)
-STIFFEN_FROM, LEAST_STIFFENING, STIFFER = 30, 1e-3, 4.0  # see `_stiffening`
-TINY = 1e-30  # keeps a denominator from zero
-
-# The last step.
-LAST_DRIFT, LAST_STEP_K, LAST_GROWTH = Tolerance(1e-5, 2e-3), Tolerance(1e-4, 2e-2), 0.5
-
-# A liquid vanishes if it comes this close to another, or if it is a trace that the step would empty many times over.
-MERGED = Tolerance(1e-4, 1e-2)
-TRACE, OVERDRAWN, SETTLING_ITERATIONS = 1e-5, 1e4, 2
+OPTIONS = SplitOptions()
+_TINY = 1e-30  # keeps a denominator from zero
 
 
-class _Search(NamedTuple):
+class _Iterate(NamedTuple):
     iteration: Count
     kelvin: Scalar
-    partition: Partition
-    fallback: Partition  # the last accepted partition, and its Gibbs energy
-    gibbs: Scalar
-    radius: Scalar  # how far the next step may go, and how far the last one went
-    taken: Scalar
-    stiffening: Scalar
+    temperature_held: Flag
+    partition: Partition  # to evaluate next
+    is_seed: Flag  # `partition` is a seed that has yet to be accepted, so there is no step to go back on
+    accepted: Partition  # the last one that went downhill
+    gibbs: Scalar  # the energy that `partition` has to get below; infinite if any will do
+    radius: Scalar  # of the trust region: how far the next step may go
+    last_length: Scalar  # how far the last step went
+    damping: Scalar
     slope: Scalar
     ln_gamma: Vector
-    converged: Bool[Array, ""]
-    vanishing: Bool[Array, " liquids"]
+    converged: Flag
+    vanishing: Bool[Array, " phases"]
 
 
 def solve_split(
-    criterion: Criterion,
-    system: System,
-    z: Vector,
-    state: State,
-    max_iterations: Count,
-    *,
-    liquids: int,
-    presolve: bool,
+    criterion: Criterion, system: System, z: Vector, state: State, attempt: SplitAttempt, *, phases: int, presolve: bool
 ) -> State:
-    """Move a row on to QUICK_TEST, or to one liquid fewer. If neither happens in time, it is left as it was."""
+    """Move a row on to QUICK_TEST, to RESUME_SPLIT with one phase fewer, or back to FULL_TEST for a better seed.
+
+    If none of these happens within the `attempt`, the row is left as it was.
+    """
     saturation = system.vapor.saturation()
 
     def residual(activities: Vector, kelvin: Scalar) -> Scalar:
         return criterion.residual(activities, saturation(kelvin))
 
-    existing = state.partition[:liquids]
-    is_new, gibbs = existing[-1].max() == 0, z @ state.ln_gamma + LN_GAMMA_ERROR
-    seed = seeded(z, existing, state.incipient)
-    if presolve and liquids == 2:
-        seed = substituted(system.model, state.kelvin, z, seed, gibbs)
-    search = _Search(
+    existing = state.partition[:phases]
+    adds_phase, gibbs = state.step != Step.RESUME_SPLIT, z @ state.ln_gamma + OPTIONS.gibbs_error
+    seed = seed_new_phase(z, existing, state.incipient)
+    if presolve and phases == 2:
+        seed = refine_seed(system.model, state.kelvin, z, seed, gibbs)
+    first = _Iterate(
         iteration=jnp.int32(0),
         kelvin=state.kelvin,
-        partition=jnp.where(is_new, seed, existing),
-        fallback=existing,
-        gibbs=jnp.where(is_new, gibbs, jnp.inf),
+        temperature_held=state.temperature_held,
+        partition=jnp.where(adds_phase, seed, existing),
+        is_seed=adds_phase,
+        accepted=existing,
+        gibbs=jnp.where(adds_phase, gibbs, jnp.inf),
         radius=jnp.ones_like(state.kelvin),
-        taken=jnp.ones_like(state.kelvin),
-        stiffening=jnp.zeros_like(state.kelvin),
+        last_length=jnp.ones_like(state.kelvin),
+        damping=jnp.zeros_like(state.kelvin),
         slope=state.slope,
         ln_gamma=state.ln_gamma,
         converged=jnp.array(False),
-        vanishing=jnp.zeros(liquids, bool),
+        vanishing=jnp.zeros(phases, bool),
     )
-    search = lax.while_loop(
-        lambda search: ~search.converged & ~search.vanishing.any() & (search.iteration < max_iterations),
-        lambda search: _advance(system.model, residual, z, max_iterations >= CAREFUL_FROM, state.kelvin, search),
-        search,
+    last = lax.while_loop(
+        lambda last: ~last.converged & ~last.vanishing.any() & (last.iteration < attempt.max_iterations),
+        lambda last: _advance(system.model, residual, z, attempt.cautious, state.kelvin, last),
+        first,
     )
 
-    # A single liquid was unstable at its own flash point, so there is no going back to one.
-    shrinks = search.vanishing.any() & (liquids > 2)
-    partition = jnp.where(shrinks, _without(search.partition, search.vanishing), search.partition)
+    # A single phase was unstable at its own flash point, so there is no going back to one.
+    loses_phase = last.vanishing.any() & (phases > 2)
+    partition = jnp.where(loses_phase, _without(last.partition, last.vanishing), last.partition)
     moved = State(
-        step=jnp.where(shrinks, Step.SPLIT, Step.QUICK_TEST).astype(jnp.int32),
-        liquids=state.liquids - shrinks,
-        kelvin=search.kelvin,
-        slope=search.slope,
+        step=jnp.where(loses_phase, Step.RESUME_SPLIT, Step.QUICK_TEST).astype(jnp.int32),
+        phases=state.phases - loses_phase,
+        kelvin=last.kelvin,
+        temperature_held=last.temperature_held,
+        slope=last.slope,
         margin=state.margin,
-        ln_gamma=search.ln_gamma,
-        partition=jnp.concatenate([partition, state.partition[liquids:]]),
+        ln_gamma=last.ln_gamma,
+        partition=jnp.concatenate([partition, state.partition[phases:]]),
         incipient=jnp.zeros_like(z),
     )
-    # Only the quick test leaves a margin below zero. Its incipient liquid is rough, and the full test finds a better.
-    retest = is_new & (state.margin < 0) & ~search.converged & (shrinks | (max_iterations >= RETEST_FROM))
+    # The quick test's incipient phase is rough. If the split fails from it, the full test finds a better one.
+    retest = (state.step == Step.SPLIT_AFTER_QUICK_TEST) & ~last.converged & (loses_phase | attempt.retest_on_failure)
     state = state._replace(
-        step=jnp.where(retest, Step.TEST, state.step).astype(jnp.int32), liquids=state.liquids - retest
+        step=jnp.where(retest, Step.FULL_TEST, state.step).astype(jnp.int32), phases=state.phases - retest
     )
-    return jax.tree.map(lambda new, old: jnp.where((search.converged | shrinks) & ~retest, new, old), moved, state)
+    return jax.tree.map(lambda new, old: jnp.where((last.converged | loses_phase) & ~retest, new, old), moved, state)
 
 
-def _without(partition: Partition, vanishing: Bool[Array, " liquids"]) -> Partition:
-    """Put the last liquid in the place of the vanishing one."""
+def _without(partition: Partition, vanishing: Bool[Array, " phases"]) -> Partition:
+    """Put the last phase in the place of the vanishing one."""
     kept = jnp.where(vanishing[:-1, None], partition[-1], partition[:-1])
     return jnp.concatenate([kept / kept.sum(axis=0), jnp.zeros_like(kept[:1])])
 
 
 def _advance(
-    model: ActivityModel, residual: Callable, z: Vector, careful: Array, start_K: Scalar, search: _Search
-) -> _Search:
-    kelvin, partition = search.kelvin, search.partition
-    step = newton_transfer(model, kelvin, z, partition, search.stiffening)
-    length, length_per_kelvin = jnp.sqrt((step.w * step.drift**2).sum(axis=-1).max(axis=-1))
+    model: ActivityModel, residual: Callable, z: Vector, cautious: Flag, start_K: Scalar, last: _Iterate
+) -> _Iterate:
+    """One Newton step from `last.partition` or, if that turns out to lie uphill, a step back."""
+    kelvin, partition = last.kelvin, last.partition
+    step = newton_transfer(model, kelvin, z, partition, last.damping)
+    length, length_per_kelvin = jnp.sqrt((step.w * step.ln_w_change**2).sum(axis=-1).max(axis=-1))
     separation = _separation(step.w)
-    near = step.definite & (length < jnp.where(careful, NEAR_IF_CAREFUL, NEAR) * separation.min())
-    near &= (step.growth[0].max() < NEAR_GROWTH) & (search.stiffening == 0)
+    near = jnp.where(cautious, OPTIONS.near_equilibrium_if_cautious, OPTIONS.near_equilibrium)
+    near_equilibrium = step.definite & (length < near * separation.min())
+    near_equilibrium &= (step.growth[0].max() < OPTIONS.near_equilibrium_growth) & (last.damping == 0)
 
-    def residual_at(shift: Scalar) -> Scalar:
-        return residual(z * jnp.exp(_shifted(step.ln_gamma, shift)), kelvin + shift)
+    # The change in temperature, with the phases following it in equilibrium.
+    def residual_at(shift_K: Scalar) -> Scalar:
+        return residual(z * jnp.exp(_shifted(step.ln_gamma, shift_K)), kelvin + shift_K)
 
     value, slope = jax.jvp(residual_at, (jnp.zeros_like(kelvin),), (jnp.ones_like(kelvin),))
-    newton = jnp.where(slope > 0, -value / slope, -jnp.sign(value) * LONGEST_STEP_K)
-    reach = jnp.minimum(jnp.where(careful, CAREFUL_STEP_K, LONGEST_STEP_K), NEAR * separation.min() / length_per_kelvin)
-    held = careful & (kelvin != start_K) & (jnp.abs(newton) > CLOSE_K)
-    shift = jnp.where(near & ~held, jnp.clip(newton, -reach, reach), 0)
-    growth, drift = _shifted(step.growth, shift), _shifted(step.drift, shift)
+    newton_K = jnp.where(slope > 0, -value / slope, -jnp.sign(value) * OPTIONS.max_step_K)
+    limit_K = jnp.where(cautious, OPTIONS.cautious_step_K, OPTIONS.max_step_K)
+    limit_K = jnp.minimum(limit_K, OPTIONS.near_equilibrium * separation.min() / length_per_kelvin)
+    held = cautious & (kelvin != start_K) & (jnp.abs(newton_K) > OPTIONS.hold_beyond_K)
+    shift_K = jnp.where(near_equilibrium & ~held, jnp.clip(newton_K, -limit_K, limit_K), 0)
+    growth, ln_w_change = _shifted(step.growth, shift_K), _shifted(step.ln_w_change, shift_K)
 
-    # The part of the step that empties no liquid, and carries none past another.
-    radius = jnp.minimum(search.radius, separation.min())
-    fraction = jnp.minimum(MOST_DRAINED / jnp.maximum(-growth.min(), MOST_DRAINED), radius / (length + TINY))
+    # The part of the step that empties no phase, and carries none past another.
+    radius, max_drained = jnp.minimum(last.radius, separation.min()), OPTIONS.max_drained
+    fraction = jnp.minimum(max_drained / jnp.maximum(-growth.min(), max_drained), radius / (length + _TINY))
 
-    small = (jnp.abs(drift).max() < LAST_DRIFT.at(z)) & (held | (jnp.abs(newton) < LAST_STEP_K.at(z)))
-    small &= jnp.abs(growth).max() < LAST_GROWTH
-    merged = separation < MERGED.at(z)
-    drained = (growth == growth.min()) & (growth < -OVERDRAWN) & (partition @ z < TRACE)
-    drained &= search.iteration > SETTLING_ITERATIONS
-    accepted = _Search(
-        iteration=search.iteration + 1,
-        kelvin=jnp.clip(kelvin + fraction * shift, COLDEST_K, HOTTEST_K),
-        partition=_moved(partition, step.w, fraction * growth, fraction * drift),
-        fallback=partition,
-        gibbs=jnp.where(near, jnp.inf, step.gibbs),  # energies at two temperatures cannot be compared
-        radius=jnp.minimum(2 * search.radius, 1),
-        taken=fraction * length,
-        stiffening=_stiffening(search, step.definite),
-        slope=jnp.where(held, jnp.nan, slope),
-        ln_gamma=_shifted(step.ln_gamma, fraction * shift),
-        converged=near & small & ~merged.any(),
-        vanishing=jnp.where(merged.any(), merged, drained),
+    small = jnp.abs(ln_w_change).max() < OPTIONS.tolerance_ln_w.at(z)
+    small &= held | (jnp.abs(newton_K) < OPTIONS.tolerance_K.at(z))
+    small &= jnp.abs(growth).max() < OPTIONS.tolerance_growth
+    merged = separation < OPTIONS.merged_separation.at(z)
+    emptied = (growth == growth.min()) & (growth < -OPTIONS.emptied_times) & (partition @ z < OPTIONS.trace_amount)
+    emptied &= last.iteration > OPTIONS.keep_trace_iterations
+    forward = _Iterate(
+        iteration=last.iteration + 1,
+        kelvin=jnp.clip(kelvin + fraction * shift_K, COLDEST_K, HOTTEST_K),
+        temperature_held=held,
+        partition=_moved(partition, step.w, fraction * growth, fraction * ln_w_change),
+        is_seed=jnp.array(False),
+        accepted=partition,
+        gibbs=jnp.where(near_equilibrium, jnp.inf, step.gibbs),  # energies at two temperatures cannot be compared
+        radius=jnp.minimum(2 * last.radius, 1),
+        last_length=fraction * length,
+        damping=_next_damping(last, step.definite),
+        slope=slope,
+        ln_gamma=_shifted(step.ln_gamma, fraction * shift_K),
+        converged=near_equilibrium & small & ~merged.any(),
+        vanishing=jnp.where(merged.any(), merged, emptied),
     )
-    downhill = step.gibbs <= search.gibbs + ROUNDING.at(z)
-    return jax.tree.map(lambda new, old: jnp.where(downhill, new, old), accepted, _retreated(search))
+    downhill = step.gibbs <= last.gibbs + OPTIONS.allowed_rise.at(z)
+    return jax.tree.map(lambda new, old: jnp.where(downhill, new, old), forward, _backtracked(last))
 
 
-def _stiffening(search: _Search, definite: Bool[Array, ""]) -> Scalar:
+def _next_damping(last: _Iterate, definite: Flag) -> Scalar:
     """A pivot near zero swamps an indefinite step, which can then stall far from any minimum.
 
-    So a search that takes long has its Hessian stiffened until it is definite, and then eased off again.
+    So an iteration that takes long has its Hessian damped until it is definite, and then eased off again.
     """
-    stiffer = jnp.where(search.iteration < STIFFEN_FROM, 0, jnp.maximum(STIFFER * search.stiffening, LEAST_STIFFENING))
-    eased = jnp.where(search.stiffening > LEAST_STIFFENING, search.stiffening / STIFFER, 0)
-    return jnp.where(definite, eased, stiffer)
+    raised = jnp.maximum(OPTIONS.damping_factor * last.damping, OPTIONS.min_damping)
+    raised = jnp.where(last.iteration < OPTIONS.damp_from, 0, raised)
+    eased = jnp.where(last.damping > OPTIONS.min_damping, last.damping / OPTIONS.damping_factor, 0)
+    return jnp.where(definite, eased, raised)
 
 
-def _shifted(line: Float[Array, "2 ..."], kelvins: Scalar) -> Array:
-    return line[0] + kelvins * line[1]
+def _shifted(value_and_slope: Float[Array, "2 ..."], shift_K: Scalar) -> Array:
+    return value_and_slope[0] + shift_K * value_and_slope[1]
 
 
-def _moved(partition: Partition, w: PerLiquid, growth: Float[Array, " liquids"], drift: PerLiquid) -> Partition:
+def _moved(partition: Partition, w: PerPhase, growth: Float[Array, " phases"], ln_w_change: PerPhase) -> Partition:
     """Amounts move linearly and compositions exponentially: each then lands well from orders of magnitude away."""
-    stretch = jnp.exp(jnp.clip(drift, -LONGEST_DRIFT, LONGEST_DRIFT))
-    moved = partition * stretch * ((1 + growth) / (w * stretch).sum(axis=1))[:, None]
-    return jnp.maximum(moved / moved.sum(axis=0), SMALLEST_PART.at(w))
+    factor = jnp.exp(jnp.clip(ln_w_change, -OPTIONS.max_step_ln_w, OPTIONS.max_step_ln_w))
+    moved = partition * factor * ((1 + growth) / (w * factor).sum(axis=1))[:, None]
+    return jnp.maximum(moved / moved.sum(axis=0), OPTIONS.min_part.at(w))
 
 
-def _retreated(search: _Search) -> _Search:
-    """Go back, to take a shorter step. A seed has no step to go back to, so it is made smaller."""
-    seeding = search.fallback[-1].max() == 0
-    # At the same equilibrium ratios, so that it nears the incipient liquid even where it had drawn all of a trace.
-    smaller = jnp.concatenate([search.partition[:-1], SEED_SHRINKING * search.partition[-1:]])
-    return search._replace(
-        iteration=search.iteration + 1,
-        partition=jnp.where(seeding, smaller / smaller.sum(axis=0), search.fallback),
-        radius=jnp.where(seeding, search.radius, search.taken / BACKTRACKING),
+def _backtracked(last: _Iterate) -> _Iterate:
+    """Go back, to take a shorter step. A seed has nothing to go back to, so it is made smaller."""
+    # At the same equilibrium ratios, so that it nears the incipient phase even where it had drawn all of a trace.
+    smaller = jnp.concatenate([last.partition[:-1], OPTIONS.seed_shrinking * last.partition[-1:]])
+    return last._replace(
+        iteration=last.iteration + 1,
+        partition=jnp.where(last.is_seed, smaller / smaller.sum(axis=0), last.accepted),
+        radius=jnp.where(last.is_seed, last.radius, last.last_length / OPTIONS.backtracking),
     )
 
 
-def _separation(w: PerLiquid) -> Float[Array, " liquids"]:
-    """How far each liquid is from the nearest one before it, in the metric of ideal mixing."""
-    gaps = jnp.sqrt((2 * (w[:, None] - w) ** 2 / (w[:, None] + w + TINY)).sum(axis=-1))
+def _separation(w: PerPhase) -> Float[Array, " phases"]:
+    """How far each phase is from the nearest one before it, in the metric of ideal mixing."""
+    gaps = jnp.sqrt((2 * (w[:, None] - w) ** 2 / (w[:, None] + w + _TINY)).sum(axis=-1))
     return jnp.where(jnp.arange(len(w))[:, None] > jnp.arange(len(w)), gaps, jnp.inf).min(axis=1)

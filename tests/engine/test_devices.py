@@ -13,7 +13,7 @@ from fpjax.core import cache
 from fpjax.engine.kernels.shapes import SHAPES
 from fpjax.models.criteria import FLASH
 from fpjax.solve.batching.batch import Batch, solve_batch
-from fpjax.solve.system import Plan
+from fpjax.solve.system import KernelPlan
 
 ON_TWO_DEVICES = """
 import jax, numpy as np
@@ -72,7 +72,7 @@ def test_kernels_export_for_cuda_without_calling_the_host(pytestconfig, model, k
         function = jax.jit(
             lambda *arrays: kernel(
                 Batch(jax.tree.unflatten(structure, arrays[3:]), *arrays[:3], FLASH),
-                Plan(liquids, shape.lanes, model == "dortmund2"),
+                KernelPlan(liquids, shape.lanes, model == "dortmund2"),
             )
         )
         leaves, structure = jax.tree.flatten(systems)

@@ -14,6 +14,8 @@ from fpjax.chemistry.names.lookup import find_component
 from fpjax.chemistry.pure.library import library, tagged
 from fpjax.core.settings import MAX_COMPONENTS
 from fpjax.core.status import Status
+from fpjax.engine import chunks
+from fpjax.engine.rows import Rows
 from fpjax.models.criteria import BOILING, FLASH
 
 COMMON = [component for component in tagged("common") if component.groups.get("dortmund")]
@@ -58,12 +60,36 @@ def test_split_liquids_are_in_stable_equilibrium_by_thermo(peer, names, x, phase
     boils_first = "chloroform" in names and not boiling
     assert row.status[0] == (Status.NO_FLASH if boils_first else Status.OK)
     assert boiling or row.phases[0] == phases
-    for liquid in row.liquids[0, : row.phases[0]]:
+    for liquid in row.phase_compositions[0, : row.phases[0]]:
         np.testing.assert_allclose(liquid * other.gamma(liquid, kelvin), activities, rtol=1e-7)
     saturation = other.atmospheres(kelvin) if boiling or boils_first else other.ratios(kelvin)
     assert activities @ saturation == pytest.approx(1, abs=1e-8)
     for w in np.random.default_rng(0).dirichlet(np.full(len(x), 0.4), 300).clip(1e-14):
         assert w @ np.log(w * other.gamma(w, kelvin) / activities) > -1e-7
+
+
+def test_rows_make_room_for_the_phases_of_those_put_into_them():
+    few, many = (Rows.blank(np.zeros((2, 4), int), np.full((2, 4), 0.25)) for _ in range(2))
+    many.make_room(5)
+    few.partition[:, 0], many.partition[:] = 1, 0.2
+    few[:1], many[1:] = many[:1], few[1:]
+    for rows in (few, many):
+        assert rows.partition[..., 0].tolist() == [[0.2] * 5, [1, 0, 0, 0, 0]]
+
+
+@pytest.mark.slow
+def test_four_phases_are_solved_once_kept_whole_and_differentiated(monkeypatch):
+    rooms, run_stages = [], chunks.run_stages
+    monkeypatch.setattr(chunks, "run_stages", lambda *own: (rooms.append(own[1].max_phases), run_stages(*own))[1])
+    solver = solver_of(["water", "heptane", "aniline", "1,1,1,2,2,3,4,5,5,5-decafluoropentane", "acetone"])
+    x = 0.2 + np.r_[np.zeros((1, 5)), 1e-5 * np.eye(5), -1e-5 * np.eye(5)]
+    rows, gradient = solver.gradient(Blends.of(solver.ingredients, x, "mole"))
+    assert (rows.phases == 4).all()
+    assert rooms == [3, 5]
+    np.testing.assert_allclose(rows.partition.sum(axis=1), 1)
+    differences = (rows.kelvin[1:6] - rows.kelvin[6:]) / 2e-5
+    assert np.abs(differences).max() > 0.1
+    np.testing.assert_allclose(gradient[0], differences, atol=1e-3)
 
 
 def test_liquids_near_their_critical_point_converge():
@@ -117,7 +143,7 @@ def test_twenty_components_match_thermo(peer):
     x[1] = 0.2 * x[1] + 0.8 * np.eye(20)[0]
     rows = solve(components, x)
     assert rows.phases[1] > 1
-    for kelvin, phases, liquids in zip(rows.kelvin, rows.phases, rows.liquids, strict=True):
+    for kelvin, phases, liquids in zip(rows.kelvin, rows.phases, rows.phase_compositions, strict=True):
         for liquid in liquids[:phases]:
             assert liquid * other.gamma(liquid, kelvin) @ other.ratios(kelvin) == pytest.approx(1, abs=1e-7)
 

@@ -38,7 +38,7 @@ def liaw(data, model, names):
 def test_liaw_tables_7_and_8(data, binary, measured, model, names, span, plateau_C, deviation_K):
     options = liaw(data, model, names)
     gap = binary(names, [0.6], **options)
-    assert sorted(gap.liquids[0, :2, 0]) == pytest.approx(span, abs=0.002)
+    assert sorted(gap.phase_compositions[0, :2, 0]) == pytest.approx(span, abs=0.002)
     assert gap.kelvin[0] - 273.15 == pytest.approx(plateau_C, abs=0.01)
     figures = fpjax.validate(measured(*names), basis="mole", **options).attrs["overall"]
     assert figures["solved"] == figures["points"]

@@ -39,7 +39,7 @@ def test_each_of_two_liquids_evaporates_as_if_the_other_were_not_there():
     found, solver = evaporated(["water", "heptane"], [[1, 0], [0, 1], [0.3, 0.7], [0.9, 0.1]], model="dortmund")
     assert found.rows.phases.tolist() == [1, 1, 2, 2]
     assert found.relative_rate[2:] == pytest.approx(found.relative_rate[:2].sum(), rel=0.01)
-    for liquid in found.rows.liquids[2, :2]:
+    for liquid in found.rows.phase_compositions[2, :2]:
         assert liquid * gammas(solver, liquid, 298.15) == pytest.approx(found.rows.activities[2], rel=1e-5)
 
 

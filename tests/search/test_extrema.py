@@ -48,7 +48,10 @@ def test_liaws_criterion_foretells_minima_and_maxima():
     members = neighbors(2, 1500)
     extrema = blend_extrema(solver_of(BY_FLASH_POINT), members)
     pure = np.array([component.flash_point.kelvin for component in BY_FLASH_POINT])[members]
-    above, below = (extrema.criterion > 1.02).all(axis=1), (extrema.criterion < 0.98).all(axis=1)
+    above, below = (
+        (extrema.k_at_infinite_dilution > 1.02).all(axis=1),
+        (extrema.k_at_infinite_dilution < 0.98).all(axis=1),
+    )
     assert above.any()
     assert below.any()
     assert (extrema.min_K < pure.min(axis=1))[above].all()

@@ -5,26 +5,22 @@ JAX's own persistent cache is looked up after tracing, which alone takes longer 
 
 import contextlib
 import functools
-import hashlib
 import logging
 import math
 import os
-import platform
 import secrets
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
-from pathlib import Path
 from typing import Any
 
 import jax
-import jaxlib.version
 
 from fpjax.core.cache import one_at_a_time
-from fpjax.engine.kernels.fingerprint import outside_digest, solver_digest
-from fpjax.engine.kernels.store import PREFIX, load_kernel, store_kernel
-from fpjax.solve.lanes.transform import plain_vmap_wanted
-from fpjax.solve.tracing import solver_settings
+from fpjax.engine.kernels.key import kernel_key
+from fpjax.engine.kernels.store import load_kernel, store_kernel
+from fpjax.solve.lanes.transform import plain_vmap_wanted, recording_fallbacks
+from fpjax.solve.precision import solver_settings
 
 # A kernel is hundreds of short loops along the lanes, and the engine has a thread for each core.
 _CPU_OPTIONS: dict[str, Any] = {
@@ -58,7 +54,7 @@ def start_compiled(function: Callable[..., Any], arrays: Any, device: Any, *sett
     """As `run_compiled`, but the results stay on the device, where they may not be ready yet."""
     leaves, structure = jax.tree.flatten(arrays)
     shapes = tuple((leaf.shape, leaf.dtype) for leaf in leaves)
-    wanted = (function, settings, structure, shapes, plain_vmap_wanted()), device
+    wanted = (function, settings, structure, shapes, plain_vmap_wanted(), _unoptimized_wanted()), device
     with _running(leaves):
         with _locks.setdefault(wanted, threading.Lock()):
             if wanted not in _loaded:
@@ -81,20 +77,23 @@ def _running(leaves: list[Any]) -> Iterator[None]:
 
 
 def _load_or_compile(function: Callable[..., Any], arrays: Any, device: Any, settings: tuple) -> Any:
-    leaves, structure = jax.tree.flatten(arrays)
-    if (source := outside_digest(function, structure)) is None:
+    key = kernel_key(function, arrays, device, (settings, plain_vmap_wanted(), _unoptimized_wanted(), _CPU_OPTIONS))
+    if key is None:
         return _compile(function, arrays, device, settings)
-    program = function.__qualname__, source, solver_digest(), plain_vmap_wanted(), settings
-    arguments = structure, [(leaf.shape, leaf.dtype.name) for leaf in leaves]
-    identity = repr((program, arguments, _environment(), device.device_kind, device.id))
-    key = PREFIX + hashlib.sha256(identity.encode()).hexdigest()[:32]
     if kernel := load_kernel(key, device):
         return kernel
     with one_at_a_time(key):
         if not (kernel := load_kernel(key, device)):
-            kernel = _compile(function, arrays, device, settings)
-            store_kernel(key, kernel)
+            with recording_fallbacks() as fallbacks:
+                kernel = _compile(function, arrays, device, settings)
+            if not fallbacks:  # a stored one would make later runs slow too, and without the warning
+                store_kernel(key, kernel)
     return kernel
+
+
+def _unoptimized_wanted() -> bool:
+    """Only the tests set this variable: most of them take far longer to compile a kernel than to run it."""
+    return os.environ.get("_FPJAX_TEST_UNOPTIMIZED") == "1"
 
 
 def _compile(function: Callable[..., Any], arrays: Any, device: Any, settings: tuple) -> Any:
@@ -103,13 +102,13 @@ def _compile(function: Callable[..., Any], arrays: Any, device: Any, settings: t
     def kernel(arrays: Any) -> Any:
         return function(arrays, *settings)
 
-    # If the caller has JAX's own cache on: what comes out of it cannot be stored again, and a new name is never there.
+    # A new name keeps the kernel from being found in JAX's own cache: one that comes from there cannot be stored.
     kernel.__name__ = f"{function.__name__}_{secrets.token_hex(4)}"
     lowered = jax.jit(kernel).lower(arrays)
     if device.platform != "cpu":
         return lowered.compile()
-    is_one_row = all(leaf.shape[:1] <= (1,) for leaf in jax.tree.leaves(arrays))  # it is over sooner than optimized
-    options: dict[str, Any] = _CPU_OPTIONS | (_UNOPTIMIZED if is_one_row else {})
+    is_one_row = all(leaf.shape[:1] <= (1,) for leaf in jax.tree.leaves(arrays))  # not worth optimizing for
+    options: dict[str, Any] = _CPU_OPTIONS | (_UNOPTIMIZED if is_one_row or _unoptimized_wanted() else {})
     try:
         return lowered.compile(options)
     except jax.errors.JaxRuntimeError:  # XLA promises none of these options
@@ -132,18 +131,3 @@ def _is_known(name: str, value: Hashable, device: Any) -> bool:
     except jax.errors.JaxRuntimeError:
         return False
     return True
-
-
-@functools.cache
-def _environment() -> str:
-    """All else that machine code depends on: JAX, and the processor (a home folder may be shared)."""
-    versions = (jax.__version__, jaxlib.version.__version__, os.environ.get("XLA_FLAGS"), _CPU_OPTIONS)
-    return repr((versions, platform.machine(), _processor()))
-
-
-def _processor() -> str:
-    try:
-        with Path("/proc/cpuinfo").open() as lines:
-            return next((line for line in lines if line.startswith(("flags", "Features"))), "")
-    except OSError:
-        return platform.processor()

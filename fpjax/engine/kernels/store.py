@@ -17,7 +17,7 @@ _log = logging.getLogger("fpjax")
 
 
 def load_kernel(key: str, device: Any) -> Any:
-    """None if there is none that works."""
+    """The kernel stored under `key`, or None if there is none that works."""
     if not (stored := recall(key)):
         return None
     try:
@@ -32,9 +32,10 @@ def load_kernel(key: str, device: Any) -> Any:
 
 
 def store_kernel(key: str, kernel: Any) -> None:
+    """Keep it for later runs, if that is possible."""
     try:
         content = pickle.dumps(serialize_executable.serialize(kernel))
-    except Exception as error:  # as for a model class that is defined inside a function
+    except Exception as error:  # not every device can serialize its programs
         _log.debug("cannot store %s: %s", key, error)
         return
     remember(key, content)

@@ -13,19 +13,21 @@ from fpjax.core.notes.note import Note
 from fpjax.core.notes.substances import Datum
 
 
-def name_first_gap(causes: Objects, gaps: Objects, members: Members) -> None:
+def name_first_missing(causes: Objects, missing: Objects, members: Members) -> None:
     """Overwrite each mixture's cause with what its first incomplete component lacks, if it has one."""
-    incomplete = gaps.astype(bool)
+    incomplete = missing.astype(bool)
     for column in members.T[::-1]:
-        causes[incomplete[column]] = gaps[column[incomplete[column]]]
+        causes[incomplete[column]] = missing[column[incomplete[column]]]
 
 
 class GroupPacker:
+    """Builds a UNIFAC model's arrays. `inspect` and `pack` are the model's part of those of `Packer`."""
+
     def __init__(self, spec: ModelSpec, form: GroupForm, components: Sequence[Component]) -> None:
         self.spec, self.scheme, self.components, self.table = spec, form.scheme, components, unifac_table(form)
         self.volume = np.zeros(len(components))
         self.areas = np.zeros((len(components), len(self.table.names)))
-        self.gaps = np.array([self._add(index, component) for index, component in enumerate(components)], object)
+        self.missing = np.array([self._add(index, component) for index, component in enumerate(components)], object)
         self.size = self.volume**form.size_exponent
 
         has = self.areas > 0
@@ -34,16 +36,16 @@ class GroupPacker:
         ]
         unpublished = np.isnan(self.table.interactions[0])
         self.unpublished = unpublished | unpublished.T
-        self.clashes = self.unpublished[self.own_groups].any(axis=1)[:, self.own_groups].any(axis=2)
+        self.lacks_interaction = self.unpublished[self.own_groups].any(axis=1)[:, self.own_groups].any(axis=2)
 
     def inspect(self, members: Members) -> tuple[Indices, Objects]:
         causes = np.full(len(members), None)
-        clashes = self.clashes[members[:, :, None], members[:, None, :]].reshape(len(members), -1)
-        if len(clashing := np.flatnonzero(clashes.any(axis=1))):
-            places = np.stack(np.divmod(clashes[clashing].argmax(axis=1), members.shape[1]), axis=1)
-            pairs, which = np.unique(np.take_along_axis(members[clashing], places, 1), axis=0, return_inverse=True)
-            causes[clashing] = np.array([self._describe_clash(*pair) for pair in pairs], object)[which]
-        name_first_gap(causes, self.gaps, members)
+        lacks_interaction = self.lacks_interaction[members[:, :, None], members[:, None, :]].reshape(len(members), -1)
+        if len(lacking := np.flatnonzero(lacks_interaction.any(axis=1))):
+            places = np.stack(np.divmod(lacks_interaction[lacking].argmax(axis=1), members.shape[1]), axis=1)
+            pairs, which = np.unique(np.take_along_axis(members[lacking], places, 1), axis=0, return_inverse=True)
+            causes[lacking] = np.array([self._describe_unpublished(*pair) for pair in pairs], object)[which]
+        name_first_missing(causes, self.missing, members)
         return np.count_nonzero(self._main_groups(members), axis=1), causes
 
     def pack(self, members: Members, groups: int) -> Any:
@@ -74,7 +76,7 @@ class GroupPacker:
             return Datum.NO_GROUPS(component.name, model=self.spec.name, scheme=self.scheme)
         return None
 
-    def _describe_clash(self, first: int, second: int) -> Note:
+    def _describe_unpublished(self, first: int, second: int) -> Note:
         cells = np.argwhere(np.outer(self.areas[first] > 0, self.areas[second] > 0) & self.unpublished)
         names = dict.fromkeys(self.components[index].name for index in (first, second))
         return Datum.NO_GROUP_PARAMETERS(*names, model=self.spec.name, groups=self.table.names[cells[0]].tolist())

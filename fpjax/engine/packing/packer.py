@@ -11,7 +11,7 @@ from fpjax.core.arrays import Floats, Indices, Members, Objects
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.substances import Datum
 from fpjax.core.settings import Settings
-from fpjax.engine.packing.groups import GroupPacker, name_first_gap
+from fpjax.engine.packing.groups import GroupPacker, name_first_missing
 from fpjax.engine.packing.pairs import PairPacker
 from fpjax.engine.packing.tuned import TunedPacker
 from fpjax.models.criteria import Criterion
@@ -34,6 +34,8 @@ class Packer(Protocol):
 
 
 class SpeciesPacker:
+    """The usual `Packer`: the pure data of a list of species, and the model that the settings name."""
+
     def __init__(self, species: Sequence[Component], settings: Settings) -> None:
         self.model = _model_packer(model_spec(settings.model), species, settings)
         self.burns = np.array([component.burns for component in species], float)
@@ -47,7 +49,7 @@ class SpeciesPacker:
 
     def inspect(self, members: Members, criterion: Criterion) -> tuple[Indices, Objects]:
         groups, causes = self.model.inspect(members)
-        name_first_gap(causes, self._lacks_to_flash if criterion.ignition else self._lacks_to_boil, members)
+        name_first_missing(causes, self._lacks_to_flash if criterion.ignition else self._lacks_to_boil, members)
         return groups, causes
 
     def pack(self, members: Members, groups: int) -> System:

@@ -20,6 +20,8 @@ _UNIT_VOLUME = MolarVolume((1.0, 0.0, 0.0))
 
 
 class PairPacker:
+    """Builds a correlative model's arrays. `inspect` and `pack` are the model's part of those of `Packer`."""
+
     def __init__(self, spec: ModelSpec, species: Sequence[Component], pairs: Sequence[Pair]) -> None:
         self.spec, self.species, self.pairs = spec, species, pairs
         self._models: dict[tuple[int, ...], Any] = {}

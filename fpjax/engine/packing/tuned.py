@@ -16,6 +16,8 @@ from fpjax.models.tuned import Corrections
 
 
 class TunedPacker(GroupPacker):
+    """Adds the corrections of pairs to UNIFAC's arrays."""
+
     def __init__(self, spec: ModelSpec, form: GroupForm, species: Sequence[Component], pairs: Sequence[Pair]) -> None:
         super().__init__(spec, form, species)
         # Few pairs of a long list have a correction, so each ordered pair holds only an index. 0 stands for none.

@@ -41,11 +41,11 @@ class Blocks:
         return self.loop(self.length, store, blank)
 
     def loop(self, rows: Count, body: Callable[[Count, Any], Any], start: Any) -> Any:
-        """Over as many blocks as `rows` fill."""
+        """Call `body(index, carry)` once for each block that so many `rows` fill."""
         return lax.fori_loop(jnp.int32(0), (rows + self.lanes - 1) // self.lanes, body, start)
 
     def call(self, function: Callable[..., Any], mixture: Array, *arguments: Any) -> Any:
-        """On one block, whose arguments and results are in lanes. A batch's only system is shared by all lanes."""
+        """`function` on one block, with a last axis of lanes. If the batch has only one system, all lanes share it."""
         systems = jax.tree.map(lambda leaf: _in_lanes(leaf, mixture), self.systems)
         return side_by_side(function)(systems, *arguments)
 
@@ -57,15 +57,20 @@ def _in_lanes(leaf: Array, mixture: Array) -> Array:
 
 
 def take(array: Array, rows: Array) -> Array:
+    """`array[rows]`, without a check of bounds."""
     return array.at[rows].get(mode="promise_in_bounds", wrap_negative_indices=False)
 
 
 def put(array: Array, rows: Array, values: Array) -> Array:
+    """A copy of `array` with `values` at `rows`, without a check of bounds."""
     return array.at[rows].set(values, mode="promise_in_bounds", wrap_negative_indices=False)
 
 
 def put_rows(table: Array, rows: Array, values: Array, count: Count) -> Array:
-    """`put` of the first `count` of some rising `rows`. XLA's scatter takes each row alone, even in an unbroken run."""
+    """As `put`, for the first `count` of `rows`, which must be in increasing order.
+
+    Adjoining rows are written in one piece, where XLA's scatter would write each alone.
+    """
     is_run = (rows[-1] - rows[0] == len(rows) - 1).astype(jnp.int32)
 
     def whole(_: Count, table: Array) -> Array:

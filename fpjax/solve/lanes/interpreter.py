@@ -2,6 +2,9 @@
 
 It also decides which values are kept in memory. Left alone, XLA recomputes any chain of cheap operations wherever its
 result is read, which in derivative code multiplies the work many times over.
+
+A new release of JAX may give a primitive a new parameter. None is ignored unless it is listed as harmless: the
+interpreter raises an error instead, and `transform.py` falls back on `jax.vmap`.
 """
 
 from collections import Counter
@@ -12,10 +15,26 @@ import jax.numpy as jnp
 from jax import Array, lax
 from jax.extend import core
 
-from fpjax.solve.lanes.rules import LONGEST_LOOP, REARRANGING, UNROLLED_UP_TO, apply_rule, lanes_of, stored, widen
+from fpjax.solve.lanes.rules import (
+    LONGEST_LOOP,
+    REARRANGING,
+    UNROLLED_UP_TO,
+    apply_rule,
+    lanes_of,
+    stored,
+    widen,
+    without,
+)
 
 WORTH_KEEPING = 4  # operations per element
-_INLINED = {"jit": "jaxpr", "custom_jvp_call": "call_jaxpr"}
+
+# Parameters that change no value: they say how to compile or differentiate a call, or what a loop's shapes show too.
+_HARMLESS = {
+    "jit": {"name", "inline", "keep_unused", "donated_invars", "compiler_options_kvs", "ctx_mesh"}
+    | {"in_shardings", "out_shardings", "in_layouts", "out_layouts"},
+    "custom_jvp_call": {"jvp_jaxpr_fun", "num_consts", "symbolic_zeros"},
+    "scan": {"num_consts", "num_carry", "ft_in", "ft_out", "unroll", "reverse"},  # `reverse` has no array to act on
+}
 
 
 class _Value(NamedTuple):
@@ -24,6 +43,7 @@ class _Value(NamedTuple):
 
 
 def evaluate_in_lanes(jaxpr: core.ClosedJaxpr, arrays: Sequence[Array]) -> list[Array]:
+    """The results of `jaxpr`, for `arrays` that each have a last axis of lanes. It must be free of side effects."""
     # Left where it was gathered or transposed, an argument would keep every loop that reads it from vectorizing.
     arrays = [stored(array) if array.shape[-1] > 1 else array for array in arrays]
     return [widen(result, lanes_of(arrays)) for result in _run(jaxpr, arrays)]
@@ -45,18 +65,26 @@ def _evaluate(closed: core.ClosedJaxpr, arguments: Sequence[_Value]) -> list[_Va
         if any(reads[name] for name in equation.outvars):
             results = _apply(equation, [read(atom) for atom in equation.invars])
             for name, value in zip(equation.outvars, results, strict=True):
+                _check(value.array, name.aval, equation)
                 values[name] = _kept(value.array) if reads[name] > 1 and value.work >= WORTH_KEEPING else value
     return [read(atom) for atom in jaxpr.outvars]
 
 
+def _check(array: Array, expected: Any, equation: core.JaxprEqn) -> None:
+    if (array.shape[:-1], array.dtype) != (expected.shape, expected.dtype):
+        raise TypeError(f"{equation.primitive.name} gave {array.dtype}{list(array.shape[:-1])} in place of {expected}")
+
+
 def _apply(equation: core.JaxprEqn, operands: list[_Value]) -> list[_Value]:
     name, arrays = equation.primitive.name, [operand.array for operand in operands]
-    if name in _INLINED:
-        return _evaluate(equation.params[_INLINED[name]], operands)
+    parameters = without(equation.params, _HARMLESS.get(name, ()))
+    if name in ("jit", "custom_jvp_call"):
+        (called,) = parameters.values()
+        return _evaluate(called, operands)
     if name == "while":
-        return [_Value(result) for result in _while(arrays, **equation.params)]
+        return [_Value(result) for result in _while(arrays, **parameters)]
     if name == "scan" and _only_carries(equation):
-        return [_Value(result) for result in _repeat(arrays, **equation.params)]
+        return [_Value(result) for result in _repeat(arrays, **parameters)]
     works = [operand.work for operand in operands]
     if name in REARRANGING:
         return [_Value(result, max(works, default=0)) for result in apply_rule(equation, arrays)]
@@ -70,8 +98,10 @@ def _apply(equation: core.JaxprEqn, operands: list[_Value]) -> list[_Value]:
 
 
 def _only_carries(scan: core.JaxprEqn) -> bool:
-    """As a `fori_loop` of fixed length does."""
-    return len(scan.invars) - scan.params["num_consts"] == len(scan.outvars) == scan.params["num_carry"]
+    """Whether it is a `fori_loop` of fixed length: an array that is scanned or stacked would have one more axis."""
+    body = scan.params["jaxpr"].jaxpr
+    outer, inner = (*scan.invars, *scan.outvars), (*body.invars, *body.outvars)
+    return [atom.aval.shape for atom in outer] == [atom.aval.shape for atom in inner]  # type: ignore[attr-defined]
 
 
 def _terms(equation: core.JaxprEqn) -> int:
@@ -112,9 +142,9 @@ def _kept(array: Array) -> _Value:
     return _Value(stored(array))
 
 
-def _repeat(operands: list[Array], jaxpr: Any, num_consts: int, length: int, **_: Any) -> list[Array]:
-    """A loop of fixed length, which no lane leaves early."""
-    lanes = lanes_of(operands)
+def _repeat(operands: list[Array], jaxpr: Any, length: int) -> list[Array]:
+    """A loop of fixed length, which no lane leaves early. Its operands are constants, and then the carry."""
+    lanes, num_consts = lanes_of(operands), len(operands) - len(jaxpr.jaxpr.outvars)
 
     def body(_: Array, carry: list[Array]) -> list[Array]:
         return [widen(value, lanes) for value in _run(jaxpr, [*operands[:num_consts], *carry])]
@@ -154,13 +184,13 @@ def _while(
     if _is_counted(operands, cond_jaxpr, body_jaxpr, cond_nconsts, constants):
         return _counted(operands[cond_nconsts:], body_jaxpr, body_nconsts)
 
-    def with_verdict(carry: list[Array]) -> tuple[Array, list[Array]]:
+    def with_condition(carry: list[Array]) -> tuple[Array, list[Array]]:
         return widen(_run(cond_jaxpr, [*operands[:cond_nconsts], *carry])[0], lanes), carry
 
     def body(loop: tuple[Array, list[Array]]) -> tuple[Array, list[Array]]:
         going, carry = loop
         stepped = _run(body_jaxpr, [*operands[cond_nconsts:constants], *carry])
-        return with_verdict([jnp.where(going, new, old) for new, old in zip(stepped, carry, strict=True)])
+        return with_condition([jnp.where(going, new, old) for new, old in zip(stepped, carry, strict=True)])
 
-    start = with_verdict([widen(value, lanes) for value in operands[constants:]])
+    start = with_condition([widen(value, lanes) for value in operands[constants:]])
     return lax.while_loop(lambda loop: loop[0].any(), body, start)[1]

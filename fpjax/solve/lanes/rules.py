@@ -3,7 +3,7 @@
 import functools
 import math
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 import jax
@@ -14,7 +14,7 @@ from jax.extend import core
 
 from fpjax.solve.lanes.elementary import vectorized_exp, vectorized_log
 
-UNROLLED_UP_TO = 4
+UNROLLED_UP_TO = 4  # terms of a sum
 LONGEST_LOOP = 16  # terms. LLVM unrolls no loop much longer, and then leaves the one over the lanes unvectorized
 
 REARRANGING = frozenset(
@@ -24,12 +24,15 @@ _ELEMENTWISE = frozenset(
     {"abs", "add", "add_any", "div", "integer_pow", "max", "min", "mul", "neg", "pow", "sign", "sqrt", "square"}
     | {"sub", "and", "or", "not", "eq", "ne", "ge", "gt", "le", "lt", "select_n", "convert_element_type"}
 )
+# Where a result is placed, and how roughly it may be computed. The interpreter checks the type of every result.
+_NO_EFFECT_ON_VALUES = frozenset({"sharding", "out_sharding", "accuracy", "precision", "preferred_element_type"})
 
 
 def apply_rule(equation: core.JaxprEqn, operands: list[Array]) -> list[Array]:
+    """The results of one equation, in lanes. A rule raises TypeError for a parameter that it does not know."""
     primitive, parameters = equation.primitive, equation.params
     if primitive.name in _RULES:
-        return [_RULES[primitive.name](*operands, **parameters)]
+        return [_RULES[primitive.name](*operands, **without(parameters, _NO_EFFECT_ON_VALUES))]
     if primitive.name in _ELEMENTWISE:
         shape = jnp.broadcast_shapes(*(operand.shape for operand in operands))
         return [primitive.bind(*(jnp.broadcast_to(operand, shape) for operand in operands), **parameters)]
@@ -37,11 +40,18 @@ def apply_rule(equation: core.JaxprEqn, operands: list[Array]) -> list[Array]:
     return jax.tree.leaves(jax.vmap(functools.partial(primitive.bind, **parameters), -1, -1)(*_alike(operands)))
 
 
+def without(parameters: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
+    """An equation's parameters, less those that are known not to matter."""
+    return {name: value for name, value in parameters.items() if name not in names}
+
+
 def lanes_of(arrays: Sequence[Array]) -> int:
+    """The number of lanes: 1 if all the arrays are shared by the lanes."""
     return max((array.shape[-1] for array in arrays), default=1)
 
 
 def widen(array: Array, lanes: int) -> Array:
+    """With a copy for each lane, if it was shared."""
     return jnp.broadcast_to(array, (*array.shape[:-1], lanes))
 
 
@@ -78,7 +88,7 @@ def _long_reduction(combine: Callable[[Array, Array], Array], axis: int, *factor
 
 
 def _fold(combine: Callable[[Array, Array], Array]) -> Callable[..., Array]:
-    def rule(operand: Array, *, axes: Sequence[int], **_: Any) -> Array:
+    def rule(operand: Array, *, axes: Sequence[int]) -> Array:
         for axis in sorted(axes, reverse=True):
             if 0 < operand.shape[axis] <= UNROLLED_UP_TO:
                 terms = (lax.index_in_dim(operand, i, axis, keepdims=False) for i in range(operand.shape[axis]))
@@ -90,7 +100,7 @@ def _fold(combine: Callable[[Array, Array], Array]) -> Callable[..., Array]:
     return rule
 
 
-def _dot_general(left: Array, right: Array, *, dimension_numbers: Any, **_: Any) -> Array:
+def _dot_general(left: Array, right: Array, *, dimension_numbers: Any) -> Array:
     (left_summed, right_summed), (left_batch, right_batch) = dimension_numbers
 
     def arranged(operand: Array, summed: Sequence[int], batch: Sequence[int]) -> Array:
@@ -108,11 +118,11 @@ def _dot_general(left: Array, right: Array, *, dimension_numbers: Any, **_: Any)
     return functools.reduce(lax.add, (a * b for a, b in zip(left, right, strict=True)))
 
 
-def _broadcast_in_dim(operand: Array, *, shape: Sequence[int], broadcast_dimensions: Sequence[int], **_: Any) -> Array:
+def _broadcast_in_dim(operand: Array, *, shape: Sequence[int], broadcast_dimensions: Sequence[int]) -> Array:
     return lax.broadcast_in_dim(operand, (*shape, operand.shape[-1]), (*broadcast_dimensions, len(shape)))
 
 
-def _reshape(operand: Array, *, new_sizes: Sequence[int], dimensions: Sequence[int] | None, **_: Any) -> Array:
+def _reshape(operand: Array, *, new_sizes: Sequence[int], dimensions: Sequence[int] | None) -> Array:
     return lax.reshape(operand, (*new_sizes, operand.shape[-1]), dimensions and (*dimensions, operand.ndim - 1))
 
 
@@ -124,9 +134,9 @@ _RULES: dict[str, Callable[..., Array]] = {
     "broadcast_in_dim": _broadcast_in_dim,
     "concatenate": lambda *operands, dimension: lax.concatenate(_alike(operands), dimension),
     "dot_general": _dot_general,
-    "exp": lambda operand, **_: vectorized_exp(operand),
-    "iota": lambda *, dtype, shape, dimension, **_: lax.broadcasted_iota(dtype, (*shape, 1), dimension),
-    "log": lambda operand, **_: vectorized_log(operand),
+    "exp": vectorized_exp,
+    "iota": lambda *, dtype, shape, dimension: lax.broadcasted_iota(dtype, (*shape, 1), dimension),
+    "log": vectorized_log,
     "reduce_and": _fold(lax.bitwise_and),
     "reduce_max": _fold(lax.max),
     "reduce_min": _fold(lax.min),

@@ -5,19 +5,24 @@ innermost, where a CPU's vector units sit idle. `side_by_side` gives each mixtur
 place on a last axis, along which every compiled loop then runs. A value that all lanes share has a last axis of 1.
 
 That takes an interpreter of JAX's traced programs, whose form JAX does not promise to keep. Where it fails, or with
-FPJAX_PLAIN_VMAP=1 in the environment, plain `jax.vmap` gives the same results more slowly.
+FPJAX_PLAIN_VMAP=1 in the environment, plain `jax.vmap` gives the same results more slowly. With
+FPJAX_PLAIN_VMAP=never, as in the tests, such a failure is an error.
 """
 
+import contextlib
 import functools
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import Any
 
 import jax
 
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.solver import Running
+
+_fallbacks: ContextVar[list[Note]] = ContextVar("fallbacks")
 
 
 def side_by_side(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -28,12 +33,18 @@ def side_by_side(function: Callable[..., Any]) -> Callable[..., Any]:
             return _plain_vmap(function, arguments)
         one_lane = jax.tree.map(lambda leaf: jax.ShapeDtypeStruct(leaf.shape[:-1], leaf.dtype), arguments)
         jaxpr, shapes = jax.make_jaxpr(function, return_shape=True)(*one_lane)
+        if jaxpr.effects:  # such as `jax.debug.print` in a model, which the interpreter would drop
+            return _plain_vmap(function, arguments)
         try:
             from fpjax.solve.lanes.interpreter import evaluate_in_lanes
 
             results = evaluate_in_lanes(jaxpr, jax.tree.leaves(arguments))
         except Exception as error:  # `function` traced well, so the fault is the interpreter's
-            _log_once(Running.PLAIN_VMAP(version=jax.__version__, cause=type(error).__name__))
+            if os.environ.get("FPJAX_PLAIN_VMAP") == "never":
+                raise
+            note = Running.PLAIN_VMAP(version=jax.__version__, cause=type(error).__name__)
+            _fallbacks.get([]).append(note)
+            _log_once(note)
             return _plain_vmap(function, arguments)
         return jax.tree.unflatten(jax.tree.structure(shapes), results)
 
@@ -41,7 +52,18 @@ def side_by_side(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def plain_vmap_wanted() -> bool:
-    return os.environ.get("FPJAX_PLAIN_VMAP", "0") not in ("", "0")
+    """Whether the environment asks for `jax.vmap` in place of the interpreter."""
+    return os.environ.get("FPJAX_PLAIN_VMAP", "0") not in ("", "0", "never")
+
+
+@contextlib.contextmanager
+def recording_fallbacks() -> Iterator[list[Note]]:
+    """Gives a list, which gets a note whenever the interpreter fails in this thread."""
+    token = _fallbacks.set([])
+    try:
+        yield _fallbacks.get()
+    finally:
+        _fallbacks.reset(token)
 
 
 def _lanes(arguments: tuple) -> int:

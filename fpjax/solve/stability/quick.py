@@ -1,17 +1,19 @@
-"""The first steps of the tangent-plane test (see `full.py`), which decide most rows.
+"""The quick stability test: the first steps of the tangent-plane test (see `full.py`), which decide most rows.
 
-A trial liquid w lies D(w) above the tangent plane. In an ideal liquid x that would be I(w) = Σ w_i ln(w_i / x_i). Their
-ratio D / I is the *margin*: 1 in an ideal liquid, 0 where a second liquid appears, and negative inside the gap. Unlike
-D it does not go to zero as a trial returns to x, so no trial has to be followed to its end. With several liquids, x is
-the nearest.
+A trial phase w lies tpd(w) above the tangent plane. In an ideal liquid x that would be Σ w_i ln(w_i / x_i). The ratio
+of the two is the *margin*: 1 in an ideal liquid, 0 where a second phase appears, and negative inside the gap. Unlike
+tpd it does not go to zero at the trivial solution w = x, so no trial has to be followed to its end. With several
+phases, x is the nearest.
 
-One trial starts near each pure component and takes a few damped steps of successive substitution. A row is stable if
-every point on the way has a wide margin and no trial is still falling steeply, and splits if one lies well below the
-plane. Any other gets a second look: the trials run twice as far, start again between two components, where a middle
-liquid would lie, and once more from the very corners, since a liquid such as water with a little solvent is easily
+In the first pass, one trial starts near each pure component and takes a few damped steps of successive substitution.
+A row is unstable if a trial ends well below the plane. It is stable if every point on the way has a wide margin, and
+no trial is still falling steeply.
+
+Any other row gets a second pass. The trials run twice as far. They then restart between two components, where a middle
+phase would lie, and once more from nearly pure components, since a phase such as water with a little solvent is easily
 stepped over. After that a narrower margin will do, and a row without it takes the full test.
 
-Such wide verdicts need no more than float32, which is twice as fast.
+Such wide margins need no more than float32, which is twice as fast.
 """
 
 from typing import NamedTuple
@@ -19,104 +21,103 @@ from typing import NamedTuple
 import jax
 import jax.numpy as jnp
 from jax import lax
-from jaxtyping import Array, Float
 
 from fpjax.models.activity import ExcessGibbs, Scalar, Vector, ln_gamma
-from fpjax.solve.stability.full import BLEND, lowest_of, with_new_liquid
-from fpjax.solve.system import Count, State, Step, System, in_float32
+from fpjax.solve.options import FullTestOptions, QuickPass, QuickTestOptions
+from fpjax.solve.precision import in_float32
+from fpjax.solve.stability.full import at_lowest
+from fpjax.solve.system import Count, Flag, PerPhase, State, Step, System
 
-FIRST_LOOK, SECOND_LOOK, RESTART = 4, 21, 8  # steps
-# The margin that is enough after each look, from the samples of bench/robustness.py; a rare liquid hides above it.
-# One hides better among more than three components, and best as a third liquid.
-ENOUGH_AT_FIRST, ENOUGH_AT_FIRST_IF_WIDE = 0.15, 0.25
-ENOUGH, ENOUGH_IF_WIDE_AND_SPLIT = 0.06, 0.10
-HOPELESS_IF_SPLIT = 0.10  # at the first look: the second crosses the ridge between the liquids, and finds about half
-ON_ITS_WAY = 0.03  # a trial with a margin below this does not start again
-STEEP_WITHIN = 0.25  # of a substitution: a trial whose slope would reach the plane so soon is falling steeply
-WELL_BELOW = -0.003  # of D
-# Of a start. The rest is every component by its activity, so that a start meets what attracts it.
-PURITY, CORNER_PURITY = 0.85, 0.999
-FIRST_STEP, SHORTEST_STEP = 0.6, 0.15  # parts of a full substitution, which overshoots where components attract
-NOISE = 1e-4  # in D and I: where both are this small, their ratio means nothing
-TRACE = 1e-30
+OPTIONS = QuickTestOptions()
+_TINY = 1e-30  # keeps a logarithm finite
 
 
-class _Trial(NamedTuple):
-    w: Vector  # where to look next
+class _QuickTrial(NamedTuple):
+    w: Vector  # to evaluate next
     last_w: Vector
-    last_ln_ratio: Vector  # ln(w / z)
-    last_gradient: Vector  # ln(w γ / a), whose mean is D
+    last_ln_k: Vector  # ln(w / z)
+    last_gradient: Vector  # ln(w γ / a), whose mean is tpd
     last_margin: Scalar
-    margin: Scalar  # the lowest so far
+    lowest_margin: Scalar
 
 
-def check_margin(system: System, z: Vector, state: State, steps: Count) -> State:
-    """Move a row on to SOLVED or SPLIT, or after a SECOND_LOOK to TEST. The last two get the most promising trial."""
-    model, feed, kelvin, plane, partition = in_float32((system.model, z, state.kelvin, state.ln_gamma, state.partition))
-    excess_gibbs = model.excess_gibbs(kelvin)
-    parts = jnp.where(partition.max(axis=1, keepdims=True) > 0, partition, partition[0])
-    liquids = jnp.log(parts / (parts @ feed)[:, None] + TRACE)
+def quick_test(system: System, z: Vector, state: State, this_pass: QuickPass) -> State:
+    """Move a row on: as stable, with one more phase, or to FULL_TEST. After the first pass it may also stay.
 
-    activities = feed * jnp.exp(plane)
-    blend, pure = activities / activities.sum(), jnp.eye(z.size, dtype=feed.dtype)
-    starts, corners = (
-        jnp.where(feed[:, None] > 0, purity * pure + (1 - purity) * blend, blend) for purity in (PURITY, CORNER_PURITY)
-    )
-    most_active = lowest_of(-activities, pure)
-    is_partner = (activities < activities.max()) & (feed > 0)
-    restarts = jnp.where(is_partner[:, None], BLEND[0] * most_active + BLEND[1] * pure, blend)
+    The lowest trial becomes the row's incipient phase.
+    """
+    trials = _run_trials(system, z, state, this_pass.steps)
+    w, ln_k, gradient = at_lowest(trials.last_margin, (trials.last_w, trials.last_ln_k, trials.last_gradient))
+    margin, tpd = trials.lowest_margin.min(), w @ gradient
+    # An absent component has no w to go by. It gets the K that it has at a stationary point.
+    incipient = ln_k - jnp.where(in_float32(z) > _TINY, tpd, gradient)
 
-    def advance(step: Count, trials: _Trial) -> _Trial:
-        trials = jax.vmap(lambda trial: _substitute(excess_gibbs, feed, plane, liquids, trial, step))(trials)
-        again = ((step + 1) % RESTART == 0) & (trials.last_margin > ON_ITS_WAY)
-        return trials._replace(w=jnp.where(again[:, None], jnp.where(step < RESTART, restarts, corners), trials.w))
+    many, is_split = z.size >= OPTIONS.many_components, state.phases > 1
+    first = OPTIONS.first_pass_margin_if_many if many else OPTIONS.first_pass_margin
+    second = jnp.where(many & is_split, OPTIONS.second_pass_margin_if_many_and_split, OPTIONS.second_pass_margin)
+    stable = (margin > jnp.where(this_pass.is_second, second, first)) & ~jax.vmap(_falls_steeply)(trials).any()
 
-    # The pure liquids cost nothing to look at: D = -ln a.
-    ln_feed = jnp.log(feed + TRACE)
-    pure_margins = (NOISE - ln_feed - plane) / (NOISE - ln_feed - liquids.max(axis=0))
-    trials = _Trial(starts, starts, starts, starts, pure_margins, jnp.where(feed > 0, pure_margins, 1))
-    trials = lax.fori_loop(jnp.int32(0), steps, advance, trials)
-
-    w, ln_ratio, gradient = lowest_of(trials.last_margin, (trials.last_w, trials.last_ln_ratio, trials.last_gradient))
-    margin, distance = trials.margin.min(), w @ gradient
-    # An absent component has no w to go by. It gets the ratio that it has at a stationary point.
-    incipient = ln_ratio - jnp.where(feed > TRACE, distance, gradient)
-    wide = z.size > 3
-    first = ENOUGH_AT_FIRST_IF_WIDE if wide else ENOUGH_AT_FIRST
-    second = jnp.where(wide & (state.liquids > 1), ENOUGH_IF_WIDE_AND_SPLIT, ENOUGH)
-    enough = jnp.where(steps == SECOND_LOOK, second, first)
-    # A second look only lowers the margin. It still pays among many components, by finding splits at less cost.
-    hopeless = jnp.where(state.liquids > 1, HOPELESS_IF_SPLIT, ENOUGH)
-    last_look = (steps == SECOND_LOOK) | ((margin <= hopeless) & (not wide))
-    undecided = jnp.where(last_look, Step.TEST, Step.QUICK_TEST)
-    stable = (margin > enough) & ~jax.vmap(_falls_steeply)(trials).any()
+    # A second pass only lowers the margin. Among many components it still pays, by finding splits at less cost.
+    skip_below = jnp.where(is_split, OPTIONS.skip_to_full_test_margin, OPTIONS.second_pass_margin)
+    is_last_pass = this_pass.is_second | ((margin <= skip_below) & (not many))
+    undecided = jnp.where(is_last_pass, Step.FULL_TEST, Step.QUICK_TEST)
     state = state._replace(
         step=jnp.where(stable, state.step_if_stable, undecided).astype(jnp.int32),
         incipient=incipient.astype(z.dtype),
         margin=margin.astype(z.dtype),
     )
-    return with_new_liquid(state, distance < WELL_BELOW)
+    return state.with_new_phase(tpd < OPTIONS.unstable_tpd, Step.SPLIT_AFTER_QUICK_TEST)
 
 
-def _falls_steeply(trial: _Trial) -> Array:
+def _run_trials(system: System, z: Vector, state: State, steps: Count) -> _QuickTrial:
+    """One trial for each component, in float32. `plane` is ln(a / z), which fixes the tangent plane."""
+    model, z, kelvin, plane, partition = in_float32((system.model, z, state.kelvin, state.ln_gamma, state.partition))
+    excess_gibbs = model.excess_gibbs(kelvin)
+    parts = jnp.where(state.phase_exists[:, None], partition, partition[0])
+    phases_ln_k = jnp.log(parts / (parts @ z)[:, None] + _TINY)
+
+    activities = z * jnp.exp(plane)
+    by_activity, pure = activities / activities.sum(), jnp.eye(z.size, dtype=z.dtype)
+    starts, corners = (
+        jnp.where(z[:, None] > 0, purity * pure + (1 - purity) * by_activity, by_activity)
+        for purity in (OPTIONS.purity, OPTIONS.corner_purity)
+    )
+    most_active, (major, minor) = at_lowest(-activities, pure), FullTestOptions().pair_start
+    is_partner = (activities < activities.max()) & (z > 0)
+    pairs = jnp.where(is_partner[:, None], major * most_active + minor * pure, by_activity)
+
+    def advance(step: Count, trials: _QuickTrial) -> _QuickTrial:
+        trials = jax.vmap(lambda trial: _substitute(excess_gibbs, z, plane, phases_ln_k, trial, step))(trials)
+        restart = ((step + 1) % OPTIONS.restart_every == 0) & (trials.last_margin > OPTIONS.restart_above_margin)
+        new_starts = jnp.where(step < OPTIONS.restart_every, pairs, corners)
+        return trials._replace(w=jnp.where(restart[:, None], new_starts, trials.w))
+
+    # The pure components cost nothing to evaluate: tpd = -ln a.
+    ln_z = jnp.log(z + _TINY)
+    pure_margins = (OPTIONS.tpd_noise - ln_z - plane) / (OPTIONS.tpd_noise - ln_z - phases_ln_k.max(axis=0))
+    trials = _QuickTrial(starts, starts, starts, starts, pure_margins, jnp.where(z > 0, pure_margins, 1))
+    return lax.fori_loop(jnp.int32(0), steps, advance, trials)
+
+
+def _falls_steeply(trial: _QuickTrial) -> Flag:
     """Where components attract each other strongly, steps are short, and a deep minimum may lie just ahead."""
-    distance = trial.last_w @ trial.last_gradient
-    return distance + NOISE < STEEP_WITHIN * trial.last_w @ (trial.last_gradient - distance) ** 2
+    tpd = trial.last_w @ trial.last_gradient
+    return tpd + OPTIONS.tpd_noise < OPTIONS.steep_within * trial.last_w @ (trial.last_gradient - tpd) ** 2
 
 
 def _substitute(
-    excess_gibbs: ExcessGibbs, z: Vector, plane: Vector, liquids: Float[Array, "liquids n"], trial: _Trial, step: Count
-) -> _Trial:
-    """`liquids` holds ln(x / z) of those that are there."""
-    w = trial.w
-    ln_ratio, ln_k = jnp.log(w + TRACE) - jnp.log(z + TRACE), plane - ln_gamma(excess_gibbs, w)
-    gradient = ln_ratio - ln_k
-    margin = (w @ gradient + NOISE) / (w @ ln_ratio - (liquids @ w).max() + NOISE)
+    excess_gibbs: ExcessGibbs, z: Vector, plane: Vector, phases_ln_k: PerPhase, trial: _QuickTrial, step: Count
+) -> _QuickTrial:
+    """Take the margin at the trial's point, and one damped step from it. `phases_ln_k` is ln(x / z) of each phase."""
+    w, noise = trial.w, OPTIONS.tpd_noise
+    ln_k, next_ln_k = jnp.log(w + _TINY) - jnp.log(z + _TINY), plane - ln_gamma(excess_gibbs, w)
+    gradient = ln_k - next_ln_k
+    margin = (w @ gradient + noise) / (w @ ln_k - (phases_ln_k @ w).max() + noise)
 
     # The length of the step is a secant's (Barzilai and Borwein, 1988): ideal curvature over real curvature.
     moved = w - trial.last_w
-    ideal, real = moved @ (ln_ratio - trial.last_ln_ratio), moved @ (gradient - trial.last_gradient)
-    secant = jnp.where(real > ideal, ideal / real, 1).clip(SHORTEST_STEP, 1)
-    length, amounts = jnp.where(step % RESTART == 0, FIRST_STEP, secant), z * jnp.exp(ln_k)
+    ideal, real = moved @ (ln_k - trial.last_ln_k), moved @ (gradient - trial.last_gradient)
+    secant = jnp.where(real > ideal, ideal / real, 1).clip(OPTIONS.min_step, 1)
+    length, amounts = jnp.where(step % OPTIONS.restart_every == 0, OPTIONS.first_step, secant), z * jnp.exp(next_ln_k)
     following = (1 - length) * w + length / amounts.sum() * amounts
-    return _Trial(following, w, ln_ratio, gradient, margin, jnp.minimum(trial.margin, margin))
+    return _QuickTrial(following, w, ln_k, gradient, margin, jnp.minimum(trial.lowest_margin, margin))

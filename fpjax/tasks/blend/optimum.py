@@ -45,7 +45,7 @@ def optimum(goal: Goal, region: Region, prices: Floats | None) -> Answer:
     starts = np.concatenate([region.surface(SAMPLES, rng), region.uniform(SAMPLES, rng)])
 
     def best(objective: _Objective, starts: Floats) -> Floats:
-        return minimize(objective, region.take(None), starts[None], walls=True)[0]
+        return minimize(objective, region.take(None), starts[None], hidden_constraints=True)[0]
 
     safety = _Objective(goal, None)
     safest = best(safety, starts)

@@ -44,7 +44,7 @@ def blend_table(search: Search, members: Members, *, interval: bool) -> pd.DataF
     columns["splits"] = pd.arrays.BooleanArray(found.splits | ~one_liquid, mask=unsolved)
     columns["one_liquid"] = pd.arrays.BooleanArray(one_liquid, mask=unsolved | (not search.solver.splits))
     if members.shape[1] == 2:
-        columns |= numbered("criterion", found.criterion.T)
+        columns |= numbered("criterion", found.k_at_infinite_dilution.T)
         columns["gap_low_x_1"], columns["gap_high_x_1"] = found.gap.T
         columns["plateau_C"] = celsius(found.plateau_K)
     at_minimum = minima.prediction.results()

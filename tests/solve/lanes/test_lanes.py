@@ -14,7 +14,7 @@ from fpjax.solve.lanes.elementary import vectorized_exp, vectorized_log
 from fpjax.solve.lanes.rules import LONGEST_LOOP
 from fpjax.solve.lanes.transform import side_by_side
 from fpjax.solve.linear import solve_downhill
-from fpjax.solve.system import Plan
+from fpjax.solve.system import KernelPlan
 
 pytestmark = pytest.mark.usefixtures("x64")
 
@@ -34,6 +34,7 @@ FUNCTIONS = {
     "steps counted by an argument": lambda matrix, x: lax.fori_loop(
         0, (5 * matrix[0, 0]).astype(int), lambda k, x: jnp.exp(-matrix @ x) + k, x
     ),
+    "a scan over an array": lambda matrix, x: lax.scan(lambda x, row: (x * row, x.sum()), x, matrix, reverse=True),
     "lanes that finish apart": halve_until_small,
 }
 
@@ -69,13 +70,64 @@ def test_plain_vmap_stands_in_where_the_interpreter_cannot_run(forced, monkeypat
     assert [record.msg.code for record in caplog.records] == ([] if forced else [Running.PLAIN_VMAP])
 
 
+def test_the_tests_allow_no_fallback(monkeypatch):
+    monkeypatch.delattr(interpreter, "apply_rule")
+    with pytest.raises(NameError, match="apply_rule"):
+        side_by_side(jnp.sin)(np.ones(5))
+
+
+def in_lanes_with(name, **parameters):
+    """Evaluate a program in which each primitive of that `name` has other parameters, as under a later JAX."""
+
+    def function(x):
+        x = lax.fori_loop(0, 2, lambda _, x: x / 2, jax.nn.relu(jnp.where(x > 0, x, 1)))
+        x = halve_until_small(jnp.eye(3), jnp.log(jnp.exp(x)))[1]
+        return (x[None] * jnp.arange(3)).reshape(3).sum() + x.max() + x @ x
+
+    program = jax.make_jaxpr(function)(np.ones(3))
+    assert name in [own.primitive.name for own in program.eqns]
+    changed = [
+        own.replace(params=own.params | parameters) if own.primitive.name == name else own for own in program.eqns
+    ]
+    return interpreter.evaluate_in_lanes(program.replace(jaxpr=program.jaxpr.replace(eqns=changed)), [jnp.ones((3, 5))])
+
+
+@pytest.mark.parametrize(
+    "name",
+    "broadcast_in_dim custom_jvp_call dot_general exp iota jit log reduce_max reduce_sum reshape scan while".split(),  # noqa: SIM905
+)
+def test_an_unknown_parameter_is_not_ignored(name):
+    assert jax.eval_shape(lambda: in_lanes_with(name))[0].shape == (5,)
+    with pytest.raises((TypeError, ValueError), match=r"novel|too many values"):
+        jax.eval_shape(lambda: in_lanes_with(name, novel=True))
+
+
+def test_a_result_of_another_type_is_refused():
+    def widening_product(x):
+        return jnp.dot(x, x, preferred_element_type=jnp.float64)
+
+    with pytest.raises(TypeError, match="dot_general gave float32"):
+        side_by_side(widening_product)(np.ones((3, 5), np.float32))
+
+
+def test_side_effects_are_kept():
+    seen = []
+
+    def reporting(x):
+        return lax.fori_loop(0, 2, lambda _, x: (jax.debug.callback(seen.append, x), x + 10)[1], x)
+
+    jax.block_until_ready(jax.jit(side_by_side(reporting))(np.arange(3.0)))
+    jax.effects_barrier()
+    assert sorted(map(float, seen)) == [0, 1, 2, 10, 11, 12]
+
+
 @pytest.mark.parametrize("width", [2, 5])
 def test_every_stage_runs_in_lanes(width, monkeypatch):
     monkeypatch.delattr(lanes, "_plain_vmap")
     names = ["water", "ethanol", "toluene", "acetone", "heptane"][:width]
     systems = jax.tree.map(lambda leaf: leaf[None], fpjax.Mixture(names).parameters)
     batch = Batch(systems, np.zeros(8, np.int32), np.ones((8, width)), np.int32(8), FLASH)
-    assert jax.eval_shape(lambda batch: solve_batch(batch, Plan(2, 4, presolve=True)), batch).partition.shape == (
+    assert jax.eval_shape(lambda batch: solve_batch(batch, KernelPlan(2, 4, presolve=True)), batch).partition.shape == (
         8,
         2,
         width,
@@ -118,11 +170,11 @@ def test_the_logarithm_and_the_exponential_are_good_to_rounding(dtype):
 def test_linear_systems_are_solved_or_turned_downhill(size):
     random = np.random.default_rng(size)
     root, gradient = random.normal(size=(size, size)), random.normal(size=(size, 1))
-    bowl = root @ root.T + np.eye(size)
-    step, definite = solve_downhill(jnp.array(bowl), -gradient)
+    hessian = root @ root.T + np.eye(size)
+    step, definite = solve_downhill(jnp.array(hessian), -gradient)
     assert definite
-    np.testing.assert_allclose(bowl @ step, -gradient, atol=1e-12)
+    np.testing.assert_allclose(hessian @ step, -gradient, atol=1e-12)
 
-    step, definite = solve_downhill(jnp.array(bowl - 2 * bowl.diagonal().max() * np.eye(size)), -gradient)
+    step, definite = solve_downhill(jnp.array(hessian - 2 * hessian.diagonal().max() * np.eye(size)), -gradient)
     assert not definite
     assert (step.T @ gradient).item() < 0

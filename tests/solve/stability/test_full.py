@@ -1,4 +1,4 @@
-"""The full test in float32 against the same in float64, on rows that are taken for one liquid."""
+"""The full test in float32 against the same in float64, on rows that are taken for one phase."""
 
 import jax
 import numpy as np
@@ -11,7 +11,7 @@ from fpjax.core.settings import Settings
 from fpjax.engine.solver import Solver
 from fpjax.models.activity import ln_gamma
 from fpjax.models.criteria import FLASH
-from fpjax.solve.stability.full import check_in_float32, check_stability
+from fpjax.solve.stability.full import full_test, full_test_in_float32
 from fpjax.solve.system import State, Step
 
 pytestmark = pytest.mark.usefixtures("x64")
@@ -20,11 +20,11 @@ KELVIN = 280.0
 
 
 @jax.jit
-def verdicts(system, compositions, slope):
+def verdicts(system, compositions, held):
     def both(z):
         plane = ln_gamma(system.model.excess_gibbs(KELVIN), z)
-        state = State.blank(z, 2)._replace(kelvin=KELVIN, ln_gamma=plane, slope=slope, margin=0.05)
-        return check_in_float32(system, z, state, 24).step, check_stability(system, z, state, 400).step
+        state = State.blank(z, 2)._replace(kelvin=KELVIN, ln_gamma=plane, temperature_held=held, margin=0.05)
+        return full_test_in_float32(system, z, state, 24).step, full_test(system, z, state, 400).step
 
     return jax.vmap(both)(compositions)
 
@@ -48,13 +48,13 @@ COMPOSITIONS = np.random.default_rng(0).dirichlet(np.full(3, 0.6), 2000)
     ],
 )
 def test_float32_decides_most_rows_and_none_wrongly(names):
-    rough, exact = map(np.asarray, verdicts(system_of(names), COMPOSITIONS, 0.05))
-    decided = rough != Step.TEST
+    rough, exact = map(np.asarray, verdicts(system_of(names), COMPOSITIONS, False))
+    decided = rough != Step.FULL_TEST
     np.testing.assert_array_equal(rough[decided], exact[decided])
-    assert set(rough[decided]) == {Step.SOLVED, Step.SPLIT}
+    assert set(rough[decided]) == {Step.SOLVED, Step.SPLIT_AFTER_FULL_TEST}
     assert decided.mean() > 0.8
 
 
-def test_stable_liquids_at_a_held_temperature_are_not_solved():
-    for steps in verdicts(system_of(("methanol", "ethanol", "acetone")), COMPOSITIONS, np.nan):
-        assert (steps == Step.SPLIT).all()
+def test_stable_phases_at_a_held_temperature_are_not_solved():
+    for steps in verdicts(system_of(("methanol", "ethanol", "acetone")), COMPOSITIONS, True):
+        assert (steps == Step.RESUME_SPLIT).all()
