@@ -111,6 +111,15 @@ def limit_between(low_K: float, high_K: float) -> Limit | None:
     return None
 
 
+def flash_decimals(celsius: float) -> int:
+    """One decimal, or more where rounding would cross a limit: 22.96 °C must not read as 23.0 beside category 2."""
+
+    def keeps_class(decimals: int) -> bool:
+        return not limit_between(*sorted((celsius + ZERO_CELSIUS, round(celsius, decimals) + ZERO_CELSIUS)))
+
+    return next(filter(keeps_class, range(1, 6)), 6)
+
+
 def _celsius(kelvin: ArrayLike) -> Floats:
     return np.round(np.asarray(kelvin, dtype=float) - ZERO_CELSIUS, _DECIMALS)
 

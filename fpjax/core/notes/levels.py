@@ -8,6 +8,7 @@ from fpjax.core.notes.cuts import Assumed
 from fpjax.core.notes.evaporation import Drying
 from fpjax.core.notes.note import Code, Note
 from fpjax.core.notes.products import Product
+from fpjax.core.notes.registry import codes
 from fpjax.core.notes.replacement import Replacement, Solvency
 from fpjax.core.notes.results import Check, Finding
 from fpjax.core.notes.scenarios import Open
@@ -142,13 +143,18 @@ RANKED: dict[Level, tuple[Code, ...]] = {
     ),
 }
 
-_LEVEL = {code: level for level, codes in RANKED.items() for code in codes}
+_LEVEL = {code: level for level, ranked in RANKED.items() for code in ranked}
 _RANK = {code: rank for rank, code in enumerate(_LEVEL, 1)}
 
 
 def level_of(code: Code) -> Level:
     """The cause of a status is always something to act on."""
     return _LEVEL[code] if code.status is Status.OK else Level.ACT
+
+
+def level_of_word(word: str) -> Level:
+    """By an item of `warning_codes`. A code that this release does not know may be anything, so it is one to act on."""
+    return level_of(codes()[word]) if word in codes() else Level.ACT
 
 
 def rank_of(code: Code) -> int:

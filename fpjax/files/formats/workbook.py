@@ -21,6 +21,9 @@ from fpjax.files.cells.units import BARE, unit_of
 from fpjax.files.formats.merged import Merge
 from fpjax.files.formats.table import MAX_UNPACKED_WORKBOOK_BYTES, check_limit
 
+# The sheets of a workbook that fpjax writes. Only the first is a table to read.
+DATA_SHEET, SUMMARY_SHEET, SETTINGS_SHEET = "fpjax", "Summary", "Settings and data"
+
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _MERGE = re.compile(rb"""<(?:\w+:)?mergeCell\s[^>]*?\bref\s*=\s*["']([^"']+)["']""")
 _BLOCK = 1 << 22
@@ -38,6 +41,8 @@ class Workbook:
         """The wanted sheet, by name or by number from 1, or else all that are visible."""
         titles = [sheet.title for sheet in self._formulas.worksheets]
         if wanted is None:
+            ours = {SUMMARY_SHEET, SETTINGS_SHEET} if {DATA_SHEET, SETTINGS_SHEET} <= set(titles) else set()
+            titles = [title for title in titles if title not in ours]
             return [title for title in titles if self._formulas[title].sheet_state == "visible"] or titles
         numbered = {str(number): title for number, title in enumerate(titles, start=1)}
         known = numbered | {title.strip().casefold(): title for title in titles}

@@ -1,13 +1,7 @@
 """Parquet, CSV and xlsx, each written from a stream of Arrow batches."""
 
-import io
-import math
-import re
 from collections.abc import Callable, Iterable
-from datetime import date, time, timedelta
-from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -16,13 +10,11 @@ import pyarrow.compute as pc
 from fpjax.core.errors import InputError
 
 WORKSHEET_ROWS = 1_048_575  # below the header
-WORKSHEET_CELL_LENGTH = 32_767
 
 # A spreadsheet runs a CSV cell that starts like this, unless an apostrophe comes first. The reader takes it off again.
 FORMULA_START = r"'*\s*[=+\-@]"
 _HARMLESS = r"^(?:[+-]?[\d.,]+(?:[eE][+-]?\d+)? ?(?:%|°?[CF])?|-+)$"
 _TEXT = pa.large_string()
-_NOT_FOR_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def to_arrow(frame: pd.DataFrame) -> pa.Table:
@@ -100,48 +92,9 @@ def _inert(column: pa.Array) -> pa.Array:
 
 
 def _write_xlsx(schema: pa.Schema, batches: Iterable[pa.RecordBatch], path: Path) -> None:
-    from openpyxl import Workbook
-    from openpyxl.utils import get_column_letter
+    from fpjax.files.output.workbook import write_workbook  # openpyxl is slow to import
 
-    book = Workbook(write_only=True)
-    sheet = book.create_sheet("fpjax")
-    sheet.freeze_panes = "A2"
-    for number, name in enumerate(schema.names, start=1):
-        sheet.column_dimensions[get_column_letter(number)].width = min(max(len(name) + 3, 11), 40)
-    sheet.append([_worksheet_cell(sheet, name) for name in schema.names])
-    rows = 0
-    try:
-        for batch in batches:
-            rows += len(batch)
-            check_worksheet_size(rows)
-            for row in zip(*(column.to_pylist() for column in batch.columns), strict=True):
-                sheet.append([_worksheet_cell(sheet, value) for value in row])
-    finally:
-        sheet.close()
-    # On a full disk openpyxl leaves its archive open, which fails again, with a traceback, when Python ends.
-    packed = io.BytesIO()
-    book.save(packed)
-    path.write_bytes(packed.getbuffer())
-
-
-def _worksheet_cell(sheet: Any, value: Any) -> Any:
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if value is None or value == "":
-        return None
-    exact = abs(value) < 10**15 if isinstance(value, int) else isinstance(value, Decimal | date | time | timedelta)
-    if exact and getattr(value, "tzinfo", None) is None:
-        return value
-    text = _NOT_FOR_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", str(value))
-    if len(text) > WORKSHEET_CELL_LENGTH:
-        raise InputError(f"a text of {len(text):,} characters does not fit in a worksheet's cell; write .parquet")
-    if text[0] not in "=#":  # openpyxl takes only these for formulas and error values
-        return text
-    from openpyxl.cell import WriteOnlyCell
-
-    cell = WriteOnlyCell(sheet, text)
-    cell.data_type, cell.quotePrefix = "s", True
-    return cell
+    write_workbook(schema, batches, path)
 
 
 WRITERS: dict[str, Callable[[pa.Schema, Iterable[pa.RecordBatch], Path], None]] = {

@@ -9,12 +9,15 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
+from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.core.settings import Settings
 from fpjax.files.output import beside as module
 from fpjax.files.output.beside import beside, write_beside
 from fpjax.files.output.results import write_table
 from fpjax.results.columns import text_column
+from fpjax.results.provenance import provenance
 
-RECORD = {"format_version": 2}
+RECORD = provenance(Inventory([]), Settings())
 GIVEN = pd.DataFrame(
     {
         "made": [None, None, date(2026, 1, 2), None, date(2026, 3, 4)],
