@@ -21,7 +21,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 WITHOUT_A_CHECKOUT = ("README.md", "tutorial.md")  # these show every file that they read
 SLOW_PAGES = ("README.md",)  # it screens 7,021 pairs
-PROGRESS = re.compile(r"^(solving [\d,]+ \w+|[\d,]+ of [\d,]+ \w+ done)\n", re.MULTILINE)  # a bar, in a terminal
+PROGRESS = re.compile(r"^(solving [\d,]+ \w+|[\d,]+ of [\d,]+ \w+ done|compiling .*)\n", re.MULTILINE)
 
 
 def run(example, namespace):

@@ -11,7 +11,9 @@ import typer
 import fpjax
 from fpjax.cli.console import MessageHandler, say
 from fpjax.cli.flags import as_flag
+from fpjax.cli.help import Command, Program
 from fpjax.core.keywords import spelled
+from fpjax.core.notices import collecting
 
 COMMANDS = (
     "point",
@@ -44,25 +46,10 @@ def _overview(
 
 
 def build_app(commands: tuple[str, ...] = COMMANDS) -> typer.Typer:
-    app = typer.Typer(callback=_overview, no_args_is_help=True, pretty_exceptions_enable=False)
+    app = typer.Typer(cls=Program, callback=_overview, no_args_is_help=True, pretty_exceptions_enable=False)
     for name in commands:
-        app.command(name)(import_module(f"fpjax.cli.{name}").command)
+        app.command(name, cls=Command)(import_module(f"fpjax.cli.{name}").command)
     return app
-
-
-class _WarnOnce(logging.Filter):
-    """Drops a repeated warning, such as that of a missing font for each picture of a report."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._given: set[str] = set()
-
-    def filter(self, record: logging.LogRecord) -> bool:
-        if record.levelno < logging.WARNING:
-            return True
-        new = record.getMessage() not in self._given
-        self._given.add(record.getMessage())
-        return new
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -71,12 +58,11 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a terminal without "°" is no reason to lose a result
     logger, handler = logging.getLogger("fpjax"), MessageHandler()
-    handler.addFilter(_WarnOnce())
     logger.setLevel(logging.INFO)
     logger.addHandler(handler)
     try:
         app = build_app(tuple(name for name in arguments[:1] if name in COMMANDS) or COMMANDS)
-        with spelled(as_flag):
+        with spelled(as_flag), collecting():  # for a workbook that a command writes after its function has returned
             app(arguments, prog_name="fpjax")
     except (fpjax.InputError, OSError) as error:
         say(f"error: {error}")

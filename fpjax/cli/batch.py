@@ -1,23 +1,24 @@
 """`fpjax batch`."""
 
-from itertools import count, takewhile
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 import fpjax
-from fpjax.chemistry.units import FRACTION_PREFIX
-from fpjax.cli.console import print_table, say
-from fpjax.cli.options import BasisOption, with_solver_options
+from fpjax.cli.console import fitted, say, show, terminal_width
+from fpjax.cli.options import (
+    BasisOption,
+    KeepOption,
+    LayoutOption,
+    RestOption,
+    SheetOption,
+    UnitOption,
+    with_solver_options,
+)
 from fpjax.cli.progress import showing_progress
-from fpjax.cli.table_options import KeepOption, LayoutOption, RestOption, SheetOption, UnitOption
-from fpjax.present.text.wording import flash_text, typical_differs
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-ROWS_SHOWN = 50
+ROWS_SHOWN = 200
 
 
 @with_solver_options
@@ -33,57 +34,30 @@ def command(
     unit: UnitOption = None,
     keep: KeepOption = None,
     rest: RestOption = None,
+    explain: Annotated[
+        bool, typer.Option("--explain", help="Print each mixture in full, with its composition and every note.")
+    ] = False,
     *,
     options: dict[str, Any],
 ) -> None:
     """The flash point of each mixture in a table."""
+    from fpjax.present.text.batch import explanation, summary_lines
     from fpjax.tasks.batch import write_batch
 
-    reading: Any = {"basis": basis, "sheet": sheet, "layout": layout, "unit": unit, "keep": keep, "rest": rest}
-    if output:
+    read_options: Any = {"basis": basis, "sheet": sheet, "layout": layout, "unit": unit, "keep": keep, "rest": rest}
+    if output and not explain:
         with showing_progress("mixtures", resumes=False) as progress:
-            write_batch(file, output, progress, reading, **options)
+            write_batch(file, output, progress, read_options, **options)
         say(f"wrote {output}")
         return
-    with showing_progress("mixtures", resumes=False) as progress:
-        table = fpjax.batch(file, progress=progress, **reading, **options)
-    _print_rows(table.head(ROWS_SHOWN))
-    if len(table) > ROWS_SHOWN:
-        say(f"these are the first {ROWS_SHOWN} of {len(table):,} rows; -o OUT writes all rows and columns")
-
-
-def _print_rows(table: "pd.DataFrame") -> None:
-    from pandas import notna
-
-    basis = table.attrs["fpjax"]["settings"]["basis"]
-    prefix, by = FRACTION_PREFIX[basis], {"mole": "mol%", "mass": "wt%", "volume": "vol%"}[basis]
-    slots = list(takewhile(lambda slot: f"{prefix}_{slot}" in table and f"component_{slot}" in table, count(1)))
-
-    def mixture(row: dict[Any, Any]) -> str:
-        parts = [(row[f"component_{slot}"], row[f"{prefix}_{slot}"]) for slot in slots]
-        return " + ".join(f"{name} {100 * x:.4g}" if notna(x) else name for name, x in parts if notna(name) and x != 0)
-
-    def outcome(row: dict[Any, Any]) -> str:
-        return flash_text(row["flash_point_C"]) if row["status"] == "ok" else row["status"]
-
-    def typical(row: dict[Any, Any]) -> list[str]:
-        differs = row["status"] == "ok" and typical_differs(row)
-        return [f"{flash_text(row['typical_C'])} (GHS {row['typical_ghs_category']})"] if differs else []
-
-    rows = table.to_dict("records")
-    optional = ["typical (°C)"] if any(map(typical, rows)) else []
-    label = [name for name in table.columns[:1] if "component_1" not in name]
-    print_table(
-        [*label, f"mixture ({by})", "flash point (°C)", "GHS (indicative)", *optional, "warnings"],
-        (
-            [
-                *(str(row[name]) if notna(row[name]) else "" for name in label),
-                mixture(row),
-                outcome(row),
-                row["ghs_category"],
-                *(typical(row) or [""] * len(optional)),
-                row["warnings"],
-            ]
-            for row in rows
-        ),
-    )
+    with fitted():
+        with showing_progress("mixtures", resumes=False) as progress:
+            table = fpjax.batch(file, output=output, progress=progress, **read_options, **options)
+        shown = table if explain else table.head(ROWS_SHOWN)
+        show(explanation(shown) if explain else summary_lines(shown, terminal_width()))
+        if output:
+            say(f"wrote {output}")
+        elif len(shown) < len(table):
+            say(f"these are the first {ROWS_SHOWN} of {len(table):,} rows; -o OUT writes all rows and columns")
+        elif not explain:
+            say("classes are indicative; --explain prints every note in full, and -o OUT writes every column")

@@ -1,15 +1,13 @@
 """`fpjax blend`."""
 
-from collections.abc import Mapping
 from typing import Annotated, Any
 
 import typer
 
 import fpjax
-from fpjax.cli.console import print_json, printable
-from fpjax.cli.options import BOUNDS_HELP, BasisOption, JsonOption, priced, with_solver_options
-from fpjax.cli.row import print_row
-from fpjax.cli.table_options import SheetOption
+from fpjax.cli.console import print_json, show
+from fpjax.cli.options import BOUNDS_HELP, BasisOption, JsonOption, SheetOption, priced, with_solver_options
+from fpjax.present.text.blend import answer
 
 
 @with_solver_options
@@ -61,31 +59,4 @@ def command(
     if json:
         print_json(row)
     else:
-        print(printable(f"{_headline(row)}\n{_recipe(row)}\n"))
-        print_row(row)
-
-
-def _headline(row: Mapping[Any, Any]) -> str:
-    target = f"{row['target_C']:.2f}".rstrip("0").rstrip(".") + " °C"
-    if not row["reached"]:
-        return f"{target} cannot be reached. The best that can be had:"
-    if row["goal"] == "safest":
-        return "The safest blend within the bounds:"
-    if row["goal"] == "cheapest":
-        return f"The cheapest blend that meets {target}, at a price of {row['cost']:.5g}:"
-    added = f"{_percent(row['added'])}% of the final {row['basis'].replace('mole', 'moles')}"
-    if row["goal"] == "least":
-        return f"To reach {target}, add {row['additive']} until it makes up {added}:"
-    return f"The blend still meets {target} with added {row['additive']} up to {added}:"
-
-
-def _recipe(row: Mapping[Any, Any]) -> str:
-    """Arguments for `fpjax point`, with every digit that the answer needs."""
-    from shlex import quote
-
-    amounts = (quote(f"{name}={_percent(fraction)}") for name, fraction in row["fractions"].items())
-    return f"  {' '.join(amounts)} --basis {row['basis']}"
-
-
-def _percent(fraction: float) -> str:
-    return f"{100 * fraction:.10f}".rstrip("0").rstrip(".")
+        show(answer(row))

@@ -1,52 +1,94 @@
-"""Terminal output in which users' text stays text."""
+"""Shows the blocks of `present/text` on standard output, and messages on standard error."""
 
 import json
 import logging
 import math
-import re
+import os
+import shutil
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from decimal import Decimal
 from typing import Any
 
-_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+from fpjax.present.text.layout import Block, Item, Table, clipped, is_known, one_line, printable, wrapped
+
+WIDTH_WITHOUT_TERMINAL = 120
+TABLE_WIDTH_WITHOUT_TERMINAL = 160  # so that a recipe of three solvents stays on one line
+NARROWEST = 40
+
+_wrapping = ContextVar("wrapping", default=False)
 
 
-def printable(text: object) -> str:
-    """`text` with anything that a terminal would obey spelled out."""
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], str(text))
+def terminal_width(otherwise: int = WIDTH_WITHOUT_TERMINAL) -> int:
+    """`COLUMNS` if that is set, and else the width of the terminal that standard output goes to, if it goes to one."""
+    known = sys.stdout.isatty() or "COLUMNS" in os.environ
+    return max(shutil.get_terminal_size((otherwise, 0)).columns if known else otherwise, NARROWEST)
 
 
-def say(message: object) -> None:
-    print(printable(message), file=sys.stderr)
+@contextmanager
+def fitted() -> Iterator[None]:
+    """Within this block, sentences are wrapped even in a file or a pipe, where they otherwise stay whole for grep."""
+    token = _wrapping.set(True)
+    try:
+        yield
+    finally:
+        _wrapping.reset(token)
+
+
+def show(blocks: Iterable[Block]) -> None:
+    for block in blocks:
+        if isinstance(block, Table):
+            _print_table(block)
+        else:
+            print(_lines(block, sys.stdout.isatty()) if isinstance(block, Item) else printable(block))
+
+
+def say(message: object, label: str = "") -> None:
+    sys.stdout.flush()  # keeps the two streams in order where they go to one file
+    print(_lines(Item(label, str(message)), wrap=False), file=sys.stderr)
 
 
 def print_json(value: Any) -> None:
     print(json.dumps(_jsonable(value), indent=2, allow_nan=False))
 
 
-def print_table(headers: Sequence[str], rows: Iterable[Sequence[Any]], title: str | None = None) -> None:
-    """Print cells as they are, but for floats, which get one decimal, and missing values, which stay empty."""
+class MessageHandler(logging.Handler):
+    """Shows each notice as it is logged, but only once: many kernels may compile, or many pictures lack a font."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        message, label = record.getMessage(), "warning: " if record.levelno >= logging.WARNING else ""
+        if message in self._said:
+            return
+        self._said.add(message)
+        if getattr(record, "repeats_row", False) and _wrapping.get():
+            message = clipped(one_line(message), terminal_width() - len(label))  # the row says the rest
+        say(message, label)
+
+
+def _lines(item: Item, wrap: bool) -> str:
+    return "\n".join(wrapped(item, terminal_width())) if wrap or _wrapping.get() else item.label + printable(item.text)
+
+
+def _print_table(block: Table) -> None:
     from rich import box
     from rich.console import Console
-    from rich.table import Table
+    from rich.table import Table as RichTable
     from rich.text import Text
 
-    cells = [[_jsonable(cell) for cell in row] for row in rows]
-    table = Table(title=title and Text(printable(title)), title_justify="left", box=box.SIMPLE_HEAD)
-    for column, header in enumerate(headers):
+    cells = [[_jsonable(cell) for cell in row] for row in block.rows]
+    table = RichTable(title=block.title and Text(printable(block.title)), title_justify="left", box=box.SIMPLE_HEAD)
+    for column, header in enumerate(block.headers):
         numeric = any(type(row[column]) in (int, float, Decimal) for row in cells)
         table.add_column(Text(printable(header)), justify="right" if numeric else "left", overflow="fold")
     for row in cells:
         table.add_row(*(Text(_cell(cell)) for cell in row))
-    Console(width=None if sys.stdout.isatty() else 160).print(table)
-
-
-class MessageHandler(logging.Handler):
-    """Shows what the table functions log."""
-
-    def emit(self, record: logging.LogRecord) -> None:
-        say(("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+    Console(width=terminal_width(TABLE_WIDTH_WITHOUT_TERMINAL)).print(table)
 
 
 def _cell(value: Any) -> str:
@@ -62,5 +104,4 @@ def _jsonable(value: Any) -> Any:
         return {key: _jsonable(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_jsonable(item) for item in value]
-    missing = type(value).__name__ == "NAType" or (isinstance(value, float) and not math.isfinite(value))
-    return None if missing else value
+    return value if is_known(value) and value not in (math.inf, -math.inf) else None

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import fpjax
-from fpjax.cli.console import print_table, say
-from fpjax.cli.options import BOUNDS_HELP, BasisOption, with_solver_options
-from fpjax.cli.table_options import SheetOption
+from fpjax.cli.console import say, show
+from fpjax.cli.options import BOUNDS_HELP, BasisOption, SheetOption, with_solver_options
+from fpjax.core.grammar import agreeing, counted
+from fpjax.present.text.experiments import run_list
 
 if TYPE_CHECKING:
-    import pandas as pd
+    pass
 
 MAP_STEPS = 100
 
@@ -89,9 +90,10 @@ def command(
         save_picture(fpjax.plot_ternary(grid, design=runs_sheet), plot)
     if output:
         write_table(runs_sheet, output)
-    _print_runs(runs_sheet, names)
+    show([run_list(runs_sheet, names)])
     if output:
-        say(f"wrote {len(runs_sheet)} runs to {output}; {(runs_sheet['warnings'] != '').sum()} carry warnings")
+        noted = int((runs_sheet["warnings"] != "").sum())
+        say(f"wrote {counted(len(runs_sheet), 'run')} to {output}; {noted} {agreeing(noted, 'carry')} warnings")
 
 
 def _check_holds_no_measurements(output: Path) -> None:
@@ -104,11 +106,3 @@ def _check_holds_no_measurements(output: Path) -> None:
         return
     if measured is not None and any(measured.to_pylist()):
         raise fpjax.InputError(f"{output} holds measurements, which would be overwritten; name another file")
-
-
-def _print_runs(sheet: "pd.DataFrame", names: list[str]) -> None:
-    def recipe(run: dict) -> str:
-        return ", ".join(f"{name} {100 * run[name]:g}" for name in names if run[name])
-
-    rows = [(run["run"], recipe(run), run["flash_point_C"], run["phases"]) for run in sheet.to_dict("records")]
-    print_table(("run", f"{sheet['basis'][0]} %", "flash point °C", "liquids"), rows)

@@ -1,22 +1,31 @@
-"""`fpjax fit`"""
+"""`fpjax fit`."""
 
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from fpjax.cli.console import print_json, print_table, say
-from fpjax.cli.options import BasisOption, JsonOption, with_solver_options
-from fpjax.cli.table_options import KeepOption, LayoutOption, RestOption, SheetOption, UnitOption
-from fpjax.cli.validate import PlotOption, check_plot, print_figures, rounded, save_plot, summary
+from fpjax.cli.console import print_json, say, show
+from fpjax.cli.options import (
+    BasisOption,
+    JsonOption,
+    KeepOption,
+    LayoutOption,
+    RestOption,
+    SheetOption,
+    UnitOption,
+    with_solver_options,
+)
+from fpjax.cli.validate import PlotOption, check_plot, save_plot, summary
 from fpjax.core.errors import InputError
-
-_DECIMALS = {"J/mol": 0, "°C": 2, "": 3}
+from fpjax.present.text.experiments import errors, fitted_parameters
 
 
 @with_solver_options
 def command(
-    file: Annotated[str, typer.Argument(help="A table with a measured_C column, or - for standard input.")],
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A table with a measured_C column, or - for standard input.")
+    ],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", metavar="FITTED.toml", help="The data file to write, for --data.")
     ] = None,
@@ -24,7 +33,9 @@ def command(
     loss: Annotated[
         str, typer.Option(metavar="absolute|squares", help="Least absolute deviation, or least squares.")
     ] = "absolute",
-    alpha: Annotated[float | None, typer.Option(help="Hold NRTL's alpha at this. Default: fit it.")] = None,
+    alpha: Annotated[
+        float | None, typer.Option(metavar="A", help="Hold NRTL's alpha at this. Default: fit it.")
+    ] = None,
     fit_pure: Annotated[bool, typer.Option("--fit-pure", help="Fit the pure flash points too.")] = False,
     keep_pairs: Annotated[bool, typer.Option("--keep-pairs", help="Hold the pairs that --data gives.")] = False,
     plot: PlotOption = None,
@@ -60,12 +71,6 @@ def command(
     if as_json:
         print_json(summary(table))
     else:
-        print_table(["of", "parameter", "value", "standard error", "unit"], map(_cells, table.attrs["parameters"]))
-        print_figures(table)
+        show([fitted_parameters(table), errors(table)])
     if output:
         say(f"wrote {output}; use it with --model {table.attrs['fpjax']['model']} --data {output}")
-
-
-def _cells(row: dict[str, Any]) -> list[Any]:
-    numbers = (rounded(row[key], _DECIMALS[row["unit"]]) for key in ("value", "standard_error"))
-    return [" + ".join(row["components"]), row["parameter"], *numbers, row["unit"]]

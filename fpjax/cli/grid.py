@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import fpjax
+from fpjax.cli.console import show
 from fpjax.cli.options import with_solver_options
 from fpjax.cli.progress import SchedulerOption, showing_progress
-from fpjax.cli.row import print_row
+from fpjax.present.text.row import lowest_row
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,7 +55,7 @@ def command(
     with showing_progress("points") as progress:
         top = None if drawn_steps == steps else 1
         table = fpjax.grid(names, steps, output=output, top=top, scheduler=scheduler, progress=progress, **shared)
-    _print_lowest(table)
+    show(lowest_row(table))
     if plot and drawn_steps:
         _draw(table if top is None else fpjax.grid(names, drawn_steps, **shared), plot, points)
 
@@ -98,9 +99,3 @@ def _draw(table: "pd.DataFrame", path: Path, measured: "Measured | None") -> Non
     else:
         sweep = Sweep.of(table, 2)
         save_picture(draw_binary(sweep, sweep.lowest(), measured), path)
-
-
-def _print_lowest(table: "pd.DataFrame") -> None:
-    for row in table[table["status"] == "ok"].nsmallest(1, "flash_point_C").to_dict("records"):
-        print("The lowest flash point on the grid:\n")
-        print_row({"low_C": None, **row})

@@ -1,4 +1,4 @@
-"""The flags that every solving command shares."""
+"""The flags that several commands share."""
 
 import functools
 import inspect
@@ -22,6 +22,27 @@ BOUNDS_HELP = (
 )
 SHARED_PANEL = "Model and data"
 JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def _table_flag(name: str, metavar: str, help: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=help, rich_help_panel="Reading the table")
+
+
+SheetOption = Annotated[str | None, _table_flag("--sheet", "NAME", "The worksheet, by name or by number from 1.")]
+LayoutOption = Annotated[
+    str | None,
+    _table_flag(
+        "--layout", "wide|numbered|long", "A column per solvent; component_1, fraction_1, ...; or a row per ingredient."
+    ),
+]
+UnitOption = Annotated[str | None, _table_flag("--unit", "UNIT", "The unit of bare amounts, such as %, g or parts.")]
+RestOption = Annotated[
+    str | None,
+    typer.Option("--rest", metavar="water|solids", help="What the amounts leave of 100%, or list as undisclosed."),
+]
+KeepOption = Annotated[
+    list[str] | None, _table_flag("--keep", "COLUMN", "Pass this column through without reading it; may be repeated.")
+]
 
 
 def priced(item: str) -> tuple[str, str]:

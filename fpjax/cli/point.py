@@ -5,10 +5,9 @@ from typing import Annotated, Any
 import typer
 
 import fpjax
-from fpjax.cli.console import print_json
-from fpjax.cli.options import BasisOption, JsonOption, with_solver_options
-from fpjax.cli.row import print_row
-from fpjax.cli.table_options import RestOption
+from fpjax.cli.console import print_json, show
+from fpjax.cli.options import BasisOption, JsonOption, RestOption, with_solver_options
+from fpjax.present.text.row import row_text
 
 
 @with_solver_options
@@ -28,4 +27,4 @@ def command(
     if json:
         print_json(row)
     else:
-        print_row(row)
+        show(row_text(row))

@@ -1,35 +1,15 @@
 """`fpjax replace`."""
 
-from collections.abc import Mapping
-from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Any, cast
 
 import typer
 
 import fpjax
-from fpjax.chemistry.units import FRACTION_PREFIX, Basis, percent
-from fpjax.cli.console import print_table, printable, say
+from fpjax.cli.console import say, show
 from fpjax.cli.options import BOUNDS_HELP, BasisOption, priced, with_solver_options
 from fpjax.cli.progress import SchedulerOption, showing_progress
-from fpjax.core.notes.replacement import Replacement
-from fpjax.core.notes.results import Check
-from fpjax.core.notes.substances import Datum
-from fpjax.present.text.wording import flash_text, noted, shown_name
-
-Row = Mapping[Any, Any]
-
-CAUTION = "fpjax does not judge toxicity: read each solvent's safety data sheet, and measure the blend's flash point."
-
-_REMARKS = {
-    Check.FLAMMABLE_REMAINDER: "flammable once it dries down",
-    Replacement.RESTS_ON_NONFLAMMABLE: "may flash lower as it dries",
-    Replacement.SPLITS_IN_STORAGE: "splits at 20 °C",
-    Check.SPLIT_IGNORED: "may split",
-    Check.NEAR_CLASS_LIMIT: "near a class limit",
-    Check.ESTIMATED_FLASH_POINT: "estimated data",
-    Datum.ESTIMATED_VAPOR_PRESSURE: "estimated data",
-}
+from fpjax.present.text.replace import replacements
 
 
 def _option(panel: str, flag: str, metavar: str | None, help: str) -> Any:
@@ -121,55 +101,6 @@ def command(
             **options,
         )
     asked = table.attrs.pop("fpjax")["settings"]
-    print(printable(_original(asked["original"])))
-    if len(table):
-        _print_answers(table.to_dict("records"), asked)
-        print(CAUTION)
-    else:
-        print("No blend meets the limits.")
+    show(replacements(table.to_dict("records"), asked))
     if output and len(table):
         say(f"the answers, with their warnings, are in {output / 'top.csv' if output.is_dir() else output}")
-
-
-def _original(original: Row) -> str:
-    values = "δD {:.1f}, δP {:.1f}, δH {:.1f} MPa^0.5".format(*original["hansen"])
-    if original["fractions"] is None:
-        return f"The target: {values}. Evaporation is relative to butyl acetate."
-    celsius, rate = original["flash_point_C"], original["evaporation_rate"]
-    facts = [values, *([] if celsius is None else [f"flash point {flash_text(celsius)} °C"])]
-    facts += [] if rate is None else [f"evaporates {_figures(rate)} times as fast as butyl acetate"]
-    return f"The original: {'; '.join(facts)}."
-
-
-def _print_answers(answers: list[dict[Any, Any]], asked: Row) -> None:
-    columns = {
-        f"blend, by {asked['basis']}": lambda row: _recipe(row, asked["basis"]),
-        "Hansen\ndistance": lambda row: Decimal(f"{row['hansen_distance']:.2f}"),
-        "flash\npoint, °C": lambda row: Decimal(flash_text(row["flash_point_C"])) if row["status"] == "ok" else "none",
-        "low\nend, °C": lambda row: row["low_C"],
-        "evaporation\nratio": lambda row: _figures(row["evaporation_ratio"]),
-    }
-    if "cost" in answers[0]:
-        columns[f"cost, by\n{asked['price_basis']}"] = lambda row: _figures(row["cost"], 4)
-    columns["remarks"] = _remarks
-    rows = [[cell(row) for cell in columns.values()] for row in answers]
-    print_table(list(columns), rows, title="Cheapest first" if asked["rank"] == "price" else "Nearest solvency first")
-
-
-def _recipe(row: Row, basis: Basis) -> str:
-    """With every digit that was solved, so that `fpjax point` gives the same for it."""
-    return " + ".join(
-        f"{percent(share)} {shown_name(row[f'component_{slot}'], row[f'label_{slot}'])}"
-        for slot in (1, 2, 3)
-        if (share := row[f"{FRACTION_PREFIX[basis]}_{slot}"]) > 0
-    )
-
-
-def _figures(value: float, count: int = 2) -> Decimal | None:
-    number = Decimal(f"{value:#.{count}g}")
-    return Decimal(f"{number:f}") if number.is_finite() else None
-
-
-def _remarks(row: Row) -> str:
-    words = {word for word, _ in noted(row)}
-    return ", ".join(dict.fromkeys(remark for code, remark in _REMARKS.items() if code.word in words))

@@ -1,20 +1,15 @@
 """`fpjax screen`."""
 
-from decimal import Decimal
-from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any, cast
 
 import typer
 
 import fpjax
-from fpjax.chemistry.units import FRACTION_PREFIX, Basis
-from fpjax.cli.console import print_table, say
+from fpjax.cli.console import say, show
 from fpjax.cli.options import BOUNDS_HELP, with_solver_options
 from fpjax.cli.progress import SchedulerOption, showing_progress
-from fpjax.present.text.wording import blend_names, blend_remarks, flash_text
-
-Blend = dict[Any, Any]
+from fpjax.present.text.screen import top_blends
 
 CANDIDATES = 1000  # rows read for the closing table, of which several may come to the same recipe
 
@@ -90,43 +85,8 @@ def command(
 
     folder = open_screen(output)
     first = leaders(folder, max(top, CANDIDATES), best.attrs["rank"])
-    _print_best(first.to_dict("records"), top, folder.provenance["settings"]["basis"] or "mole")
+    show(top_blends(first.to_dict("records"), top, folder.provenance["settings"]["basis"] or "mole"))
     which = "blend that was kept" if folder.left_out else "blend"
     say(f"every {which} is in {output / 'blends'}, and the ranking in {output / 'top.csv'}")
     if plot:
         save_picture(fpjax.plot_matrix(output), plot)
-
-
-def _print_best(blends: list[Blend], count: int, basis: Basis) -> None:
-    if not blends:
-        return
-    # A strong pair with any third solvent at zero would fill the table, so each composition is shown once.
-    recipes: dict[frozenset[str], tuple[str, Blend]] = {}
-    for blend in blends:
-        parts = _parts(blend, basis)
-        recipes.setdefault(frozenset(parts), (" + ".join(parts), blend))
-    drops = {"below\npure, K": "depression_K", "below\npairs, K": "below_best_pair_K"}
-    drops = {header: column for header, column in drops.items() if column in blends[0]}
-    rows = [
-        [
-            recipe,
-            Decimal(flash_text(blend["min_flash_point_C"])),
-            *(blend[column] for column in drops.values()),
-            blend["ghs_category"],
-            blend["nfpa_class"],
-            ", ".join(blend_remarks(blend)),
-        ]
-        for recipe, blend in islice(recipes.values(), count)
-    ]
-    headers = [f"blend, by {basis}", "flash\npoint, °C", *drops, "GHS", "NFPA", "remarks"]
-    print_table(headers, rows, title="Top blends, those that mix first, each at its minimum; classes are indicative")
-
-
-def _parts(blend: Blend, basis: Basis) -> list[str]:
-    prefix = f"min_{FRACTION_PREFIX[basis]}"
-    shares = {name: 100 * blend[f"{prefix}_{slot}"] for slot, name in enumerate(blend_names(blend), 1)}
-    present = {name: share for name, share in shares.items() if share > 0}
-    return [
-        f"{share:.{1 if 0 < min(share, 100 - share) < 1 else 0}f}% {name}"
-        for name, share in (present if len(present) > 1 else shares).items()
-    ]

@@ -1,34 +1,34 @@
-"""`fpjax validate`"""
+"""`fpjax validate`."""
 
-from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fpjax.cli.console import print_json, print_table, say
-from fpjax.cli.options import BasisOption, JsonOption, with_solver_options
-from fpjax.cli.table_options import KeepOption, LayoutOption, RestOption, SheetOption, UnitOption
+from fpjax.cli.console import print_json, say, show
+from fpjax.cli.options import (
+    BasisOption,
+    JsonOption,
+    KeepOption,
+    LayoutOption,
+    RestOption,
+    SheetOption,
+    UnitOption,
+    with_solver_options,
+)
+from fpjax.present.text.experiments import errors
 
 if TYPE_CHECKING:
     import pandas as pd
 
 PlotOption = Annotated[Path | None, typer.Option("--plot", metavar="PICTURE", help="Predicted against measured.")]
 
-_HEADERS = {
-    "points": "points",
-    "solved": "solved",
-    "mae_K": "mean absolute error, K",
-    "bias_K": "bias, K",
-    "worst_over_K": "worst over, K",
-    "leave_one_out_K": "leave-one-out, K",
-}
-
 
 @with_solver_options
 def command(
     file: Annotated[
-        str | None, typer.Argument(help="A table with a measured_C column. Default: the published measurements.")
+        str | None,
+        typer.Argument(metavar="FILE", help="A table with a measured_C column. Default: the published measurements."),
     ] = None,
     basis: BasisOption = None,
     output: Annotated[
@@ -59,7 +59,7 @@ def command(
     if as_json:
         print_json(summary(table))
         return
-    print_figures(table)
+    show([errors(table)])
     for source in table.attrs.get("sources", ()):
         say(f"measured by {source}")
 
@@ -80,20 +80,3 @@ def save_plot(table: "pd.DataFrame", path: Path | None) -> None:
 
 def summary(table: "pd.DataFrame") -> dict[str, Any]:
     return {"model": table.attrs["fpjax"]["model"], **{k: v for k, v in table.attrs.items() if k != "fpjax"}}
-
-
-def rounded(value: float | None, decimals: int) -> Decimal | None:
-    return None if value is None else Decimal(f"{value:z.{decimals}f}")
-
-
-def print_figures(table: "pd.DataFrame") -> None:
-    overall = table.attrs["overall"]
-    rows = [*table.attrs["systems"], {"system": "overall", **overall}]
-    print_table(
-        ["system", *(_HEADERS[key] for key in overall)],
-        [
-            [row["system"], *(rounded(row[key], 2) if key.endswith("_K") else row[key] for key in overall)]
-            for row in rows
-        ],
-        title=f"{table.attrs['fpjax']['model']}: predicted less measured",
-    )

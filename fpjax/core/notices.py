@@ -30,9 +30,9 @@ class Notice(TypedDict):
 _collectors: ContextVar[tuple[list[Notice], ...]] = ContextVar("collectors", default=())
 
 
-def warn(text: object) -> None:
-    """Tell the caller of something to act on."""
-    _notify(Level.ACT, logging.WARNING, str(text))
+def warn(text: object, *, repeats_row: bool = False) -> None:
+    """Tell the caller of something to act on. One that `repeats_row` only says sooner what a row of the result will."""
+    _notify(Level.ACT, logging.WARNING, str(text), repeats_row)
 
 
 def inform(text: object) -> None:
@@ -40,8 +40,8 @@ def inform(text: object) -> None:
     _notify(Level.REMARK, logging.INFO, str(text))
 
 
-def _notify(level: Level, log_level: int, text: str) -> None:
-    logging.getLogger("fpjax").log(log_level, text)
+def _notify(level: Level, log_level: int, text: str, repeats_row: bool = False) -> None:
+    logging.getLogger("fpjax").log(log_level, text, extra={"repeats_row": repeats_row})
     notice = Notice(level=level.word, text=text)
     for collected in _collectors.get():
         if notice not in collected:

@@ -16,7 +16,7 @@ def test_a_result_holds_what_the_command_line_says(cli, save):
     notices = fpjax.batch(path).attrs["notices"]
     assert {notice["level"] for notice in notices} == {"act", "remark"}
     assert "mass basis" in notices[0]["text"]
-    assert notices[0]["text"] in cli("batch", path).err
+    assert notices[0]["text"] in " ".join(cli("batch", path).err.split())
     assert json.loads(json.dumps(notices)) == notices
 
 

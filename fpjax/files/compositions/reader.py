@@ -181,6 +181,6 @@ def _warn_of_title(table: Table, basis: str) -> None:
 def _warn_of_faults(source: str, blends: Blends, row_numbers: Indices) -> None:
     unusable = np.flatnonzero(~blends.usable)
     for at in unusable[:_FAULTS_SHOWN]:
-        warn(f"{source}, row {row_numbers[at]}: {blends.fault(at)}")
+        warn(f"{source}, row {row_numbers[at]}: {blends.fault(at)}", repeats_row=True)
     if len(unusable) > _FAULTS_SHOWN:
-        warn(f"{source}: {len(unusable) - _FAULTS_SHOWN:,} more rows cannot be used")
+        warn(f"{source}: {len(unusable) - _FAULTS_SHOWN:,} more rows cannot be used", repeats_row=True)

@@ -14,7 +14,8 @@ from fpjax.present.plots import style
 from fpjax.present.plots.binary import draw_limits, draw_stretches
 from fpjax.present.plots.style import Legend
 from fpjax.present.plots.tables import Table, read_result, require_columns
-from fpjax.present.text.wording import gone_text, noted
+from fpjax.present.text.notes import noted
+from fpjax.present.text.wording import gone_text
 
 COLORS = (style.ORANGE, style.GREEN, style.PURPLE, style.SKY, style.NAVY, style.GRAY)
 DASHES = ("-", (0, (4, 1.5)), (0, (1.2, 1.2)), (0, (6, 1.5, 1.2, 1.5)))

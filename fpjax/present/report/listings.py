@@ -1,7 +1,7 @@
 """The report's tables, as plain text that the template escapes."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import accumulate, takewhile
 from typing import Any, NamedTuple
@@ -10,13 +10,15 @@ import pandas as pd
 from markupsafe import escape
 
 from fpjax.chemistry.hazard import SCHEMES
-from fpjax.chemistry.units import FRACTION_PREFIX, ZERO_CELSIUS, Basis
+from fpjax.chemistry.units import FRACTION_PREFIX, Basis
 from fpjax.core.notes.note import SEPARATOR
-from fpjax.core.notes.registry import from_record
 from fpjax.core.notes.results import Finding
 from fpjax.present.leaders import component_columns
 from fpjax.present.plots.style import short
-from fpjax.present.text.wording import blend_names, blend_remarks, flash_text, noted, percent_text, shown_name
+from fpjax.present.text.notes import in_full, noted
+from fpjax.present.text.screen import blend_names, blend_remarks
+from fpjax.present.text.wording import flash_text, percent_text, shown_name
+from fpjax.results.pure_data import HEADINGS, PureData, pure_data
 from fpjax.runs.screen_folder import ScreenFolder
 from fpjax.tasks.screen.title import first_names
 
@@ -97,14 +99,8 @@ def worse_blends(table: pd.DataFrame, record: Record) -> Listing:
 def solvents(record: Record, listed: pd.DataFrame) -> Listing:
     """Those in the main table come first, so that they are the last to be cut."""
     named = set(listed[component_columns(listed)].to_numpy(object).ravel())
-    species = record["components"]
-    alone = {entry["species"][0]: entry for entry in record["ingredients"] if entry["shares"] == [1]}
-    mixtures = [entry for entry in record["ingredients"] if entry["shares"] != [1]]
-    rows = [(entry["name"] in named, _mixture(entry, species)) for entry in mixtures]
-    for index, entry in enumerate(species):
-        own = alone.get(index, {"name": entry["name"], "label": ""})
-        rows.append((own["name"] in named, _solvent(entry, own["label"])))
-    return Listing.of(row for _, row in sorted(rows, key=lambda row: (not row[0], str(row[1]["Solvent"]).casefold())))
+    rows = [(entry.name not in named, _solvent(entry)) for entry in pure_data(record)]
+    return Listing.of(row for _, row in sorted(rows, key=lambda row: (row[0], str(row[1]["Solvent"]).casefold())))
 
 
 def title(screen: ScreenFolder) -> str:
@@ -174,41 +170,17 @@ def _minimum(blend: Record, record: Record) -> dict[str, Cell]:
 
 def _remarks(blend: Record) -> Cell:
     summary = STATUS_WORDS.get(blend["status"]) or ", ".join(blend_remarks(blend))
-    return Folded(summary or "warnings", blend["warnings"]) if blend["warnings"] else summary
+    notes = list(in_full(blend))
+    return Folded(summary or "notes", "\n".join(map("".join, notes))) if notes else summary
 
 
-def _solvent(entry: Record, label: str) -> dict[str, Cell]:
-    burns = entry["flammable"] and entry["volatile"]
-    flash, vapor = entry["flash_point"] if burns else None, entry["vapor_pressure"]
-    lacking = "unknown" if burns else "does not burn" if entry["volatile"] else "not volatile"
-    notes = [*(["estimated flash point"] if flash and not flash["measured"] else []), *entry["warnings"]]
-    return {
-        "Solvent": short(shown_name(entry["name"], label), LONGEST_NAME),
-        "CAS": entry["cas"] or "",
-        "Flash point, °C": _flash(round(flash["kelvin"] - ZERO_CELSIUS, 6)) if flash else lacking,
-        "Standard deviation, K": _decimal(flash["uncertainty_K"]) if flash else "",
-        "Flash point from": flash["source"] if flash else "",
-        "Boiling point, °C": _decimal(entry["boiling_K"] - ZERO_CELSIUS) if entry["boiling_K"] else "",
-        "Boiling point from": entry["sources"].get("boiling_K", ""),
-        "Vapor pressure from": vapor["source"] if vapor else "",
-        "Notes": SEPARATOR.join(notes),
-    }
+def _solvent(entry: PureData) -> dict[str, Cell]:
+    def text(field: str) -> str:
+        value = getattr(entry, field)
+        return value if isinstance(value, str) else _flash(value) if field == "flash_point_C" else _decimal(value)
 
-
-def _mixture(entry: Record, species: Sequence[Record]) -> dict[str, Cell]:
-    """A cut, a solution or a solid. Its species have rows of their own."""
-    shares = zip(entry["species"], entry["shares"], strict=True)
-    parts = ", ".join(f"{percent_text(share)}% {species[index]['name']}" for index, share in shares)
-    notes = [*([f"by mole: {parts}"] if parts else []), *(from_record(note).as_item() for note in entry["notes"])]
-    return {
-        "Solvent": short(shown_name(entry["name"], entry["label"]), LONGEST_NAME),
-        "CAS": entry["cas"] or "",
-        "Flash point, °C": "" if parts else "not volatile",
-        "Standard deviation, K": _decimal(entry.get("uncertainty_K") or None),
-        "Flash point from": "calculated from what it holds" if parts else "",
-        **dict.fromkeys(("Boiling point, °C", "Boiling point from", "Vapor pressure from"), ""),
-        "Notes": SEPARATOR.join(notes),
-    }
+    name = short(shown_name(entry.name, entry.label), LONGEST_NAME)
+    return {"Solvent": name, **{heading: text(field) for field, heading in HEADINGS.items()}}
 
 
 def _filters(asked: Record) -> str:
