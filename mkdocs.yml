@@ -50,6 +50,7 @@ nav:
   - Overview: index.md
   - tutorial.md
   - How to:
+      - results.md
       - products.md
       - cuts.md
       - hazard-classes.md
@@ -66,6 +67,7 @@ nav:
       - python.md
       - clusters.md
   - Reference:
+      - glossary.md
       - reference/commands.md
       - reference/functions.md
       - reference/columns.md

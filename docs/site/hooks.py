@@ -19,6 +19,7 @@ from fpjax.cli.app import build_app
 from fpjax.cli.flags import as_flag
 from fpjax.cli.options import SHARED_PANEL
 from fpjax.core.columns import COLUMNS
+from fpjax.core.notes.levels import level_of
 from fpjax.core.notes.registry import codes
 from fpjax.core.status import STATUS_WORDS, Status
 from fpjax.files.datafile import schema
@@ -74,7 +75,7 @@ def warnings():
         source = _source(table)
         yield f"## {table.__name__}"
         yield source.docstring.value if source.docstring else sys.modules[table.__module__].__doc__
-        yield _table(["Code", "Message"], (_warning(code, source[code.name].docstring) for code in table))
+        yield _table(["Code", "Level", "Message"], (_warning(code, source[code.name].docstring) for code in table))
 
 
 def keys():
@@ -124,7 +125,11 @@ def _warning(code, docstring):
         filled = f"`{as_flag(name, value or None)}`" if field == "keyword" else f"<var>‹{field}›</var>" if field else ""
         parts += [_text(literal), filled]
     status = "" if code.status == Status.OK else f"<br>Status: `{STATUS_WORDS[code.status]}`."
-    return f"`{code.word}`", "".join(parts) + status + (f"<br>**When:** {docstring.value}" if docstring else "")
+    return (
+        f"`{code.word}`",
+        level_of(code).word,
+        "".join(parts) + status + (f"<br>**When:** {docstring.value}" if docstring else ""),
+    )
 
 
 def _parameters(parameters):
