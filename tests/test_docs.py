@@ -67,6 +67,14 @@ def test_examples_give_what_they_show(page, tmp_path, monkeypatch, request):
         )
 
 
+def test_the_files_that_contributing_leads_through_exist():
+    paths = re.findall(r"`((?:\w+/)+(?:\w+\.py)?)`", (ROOT / "CONTRIBUTING.md").read_text("utf-8"))
+    assert "solve/one_phase.py" in paths
+    assert [
+        path for path in set(paths) - {"site/"} if not any(ROOT.glob(path)) and not any((ROOT / "fpjax").rglob(path))
+    ] == []
+
+
 def test_shown_output_may_leave_parts_out_but_change_none():
     output = "read it\n\nflash point   23.4 °C (74.1 °F)\nclass 3\nwarning: near a limit\n"
     shown = "...\nflash point 23.4 °C ...\nclass 3\n...\n"

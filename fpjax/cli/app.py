@@ -46,6 +46,7 @@ def _overview(
 
 
 def build_app(commands: tuple[str, ...] = COMMANDS) -> typer.Typer:
+    """The program with these commands. Each has its own module, so one that is not asked for is not imported."""
     app = typer.Typer(cls=Program, callback=_overview, no_args_is_help=True, pretty_exceptions_enable=False)
     for name in commands:
         app.command(name, cls=Command)(import_module(f"fpjax.cli.{name}").command)
@@ -53,6 +54,7 @@ def build_app(commands: tuple[str, ...] = COMMANDS) -> typer.Typer:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Run one command, and exit. Bad input ends with its message and the exit code 2, without a traceback."""
     arguments = sys.argv[1:] if arguments is None else arguments
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -38,6 +38,7 @@ def fitted() -> Iterator[None]:
 
 
 def show(blocks: Iterable[Block]) -> None:
+    """Print a result on standard output. Sentences are wrapped in a terminal."""
     for block in blocks:
         if isinstance(block, Table):
             _print_table(block)
@@ -46,11 +47,13 @@ def show(blocks: Iterable[Block]) -> None:
 
 
 def say(message: object, label: str = "") -> None:
+    """Print a message on standard error, so that standard output holds only the result."""
     sys.stdout.flush()  # keeps the two streams in order where they go to one file
     print(_lines(Item(label, str(message)), wrap=False), file=sys.stderr)
 
 
 def print_json(value: Any) -> None:
+    """Print strict JSON, in which a missing or infinite number is null."""
     print(json.dumps(_jsonable(value), indent=2, allow_nan=False))
 
 

@@ -6,6 +6,7 @@ _IRREGULAR = {"output": "-o", "prices": "--price", "solvents": "the list"}
 
 
 def as_flag(name: str, value: object) -> str:
+    """`one_liquid=True` becomes `--one-liquid`, and `basis="mass"` becomes `--basis mass`."""
     flag = _IRREGULAR.get(name, "--" + name.replace("_", "-"))
     if value is False:
         return flag.replace("--", "--no-")

@@ -9,6 +9,8 @@ from fpjax.cli.console import terminal_width
 
 
 class Command(TyperCommand):
+    """One command, whose help lists its flags by panel."""
+
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         arguments = (parameter for parameter in self.params if parameter.param_type_name == "argument")
         return [*(_name(one) if one.required else f"[{_name(one)}]" for one in arguments), "[OPTIONS]"]
@@ -18,6 +20,8 @@ class Command(TyperCommand):
 
 
 class Program(TyperGroup):
+    """The program as a whole, whose help lists the commands."""
+
     def format_help(self, ctx: Any, formatter: Any) -> None:
         _write_help(self, ctx, formatter, {name: command.help or "" for name, command in self.commands.items()})
 

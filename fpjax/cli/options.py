@@ -46,6 +46,7 @@ KeepOption = Annotated[
 
 
 def priced(item: str) -> tuple[str, str]:
+    """The name and the price of one `--price NAME=PRICE`."""
     name, _, price = item.rpartition("=")
     if not name:
         raise InputError(f"--price {item!r} is not NAME=PRICE; write as in --price ethanol=1.50")

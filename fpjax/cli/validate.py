@@ -65,6 +65,7 @@ def command(
 
 
 def check_plot(path: Path | None, inputs: list[Any]) -> None:
+    """Refuse a picture that could not be written, before any work is done."""
     if path:
         from fpjax.present.plots.pictures import check_picture
 
@@ -72,6 +73,7 @@ def check_plot(path: Path | None, inputs: list[Any]) -> None:
 
 
 def save_plot(table: "pd.DataFrame", path: Path | None) -> None:
+    """Draw predicted against measured flash points, if a picture was asked for."""
     if path:
         from fpjax.present.plots.pictures import plot_parity, save_picture
 
@@ -79,4 +81,5 @@ def save_plot(table: "pd.DataFrame", path: Path | None) -> None:
 
 
 def summary(table: "pd.DataFrame") -> dict[str, Any]:
+    """What `--json` prints: the model, the error figures and the notices."""
     return {"model": table.attrs["fpjax"]["model"], **{k: v for k, v in table.attrs.items() if k != "fpjax"}}

@@ -15,6 +15,7 @@ _DIGEST_BYTES = 32
 
 
 def cache_folder() -> Path:
+    """`FPJAX_CACHE` if that is set, and else the usual place on this operating system."""
     return Path(os.environ.get("FPJAX_CACHE") or user_cache_path("fpjax"))
 
 
@@ -29,6 +30,7 @@ def recall(key: str) -> bytes | None:
 
 
 def remember(key: str, content: bytes) -> None:
+    """Store `content` with a digest, by which `recall` tells whether it is damaged."""
     with contextlib.suppress(OSError), atomic(_existing_folder() / key) as draft:
         draft.write_bytes(hashlib.sha256(content).digest() + content)
 

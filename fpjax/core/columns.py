@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 
 class ColumnGroup(NamedTuple):
+    """Columns that the reference describes together."""
+
     title: str
     commands: tuple[str, ...]  # that give some or all of these
     meanings: dict[str, str]  # by the columns' names, joined by ", "

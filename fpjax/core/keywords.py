@@ -21,11 +21,13 @@ def keyword(name: str, value: object = None) -> str:
 
 
 def current_spelling() -> Spelling:
+    """The spelling in force, to be handed to a worker in another process."""
     return _spelling.get()
 
 
 @contextmanager
 def spelled(spelling: Spelling) -> Iterator[None]:
+    """Within this block, messages name arguments by `spelling`."""
     token = _spelling.set(spelling)
     try:
         yield

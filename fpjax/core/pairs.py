@@ -23,6 +23,8 @@ class Term:
 
 @dataclass(frozen=True)
 class Pair:
+    """The parameters of one activity model for two components, as a data file or a fit gives them."""
+
     model: str
     components: tuple[str, str]  # each as Component.name
     forward: Term  # 12

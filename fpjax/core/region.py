@@ -12,6 +12,8 @@ MAX_DECIMALS = 9
 
 
 class Region(NamedTuple):
+    """The compositions whose fractions lie between `low` and `high`, and sum to 1."""
+
     low: Floats
     high: Floats
 

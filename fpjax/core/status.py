@@ -4,6 +4,8 @@ from enum import IntEnum
 
 
 class Status(IntEnum):
+    """Only a row that is `OK` has a flash point. `NO_FLASH` says that there is none; the others, that it is unknown."""
+
     OK = 0
     NO_FLASH = 1
     MISSING_DATA = 2

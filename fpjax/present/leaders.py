@@ -33,6 +33,7 @@ class Tier(IntEnum):
 
 
 def with_tiers(blends: pd.DataFrame) -> pd.DataFrame:
+    """`blends` with a column for the `Tier` of each."""
     return blends.assign(**{TIER: _tiers(blends)})
 
 
@@ -73,6 +74,7 @@ def leaders(screen: ScreenFolder, count: int, rank: str) -> pd.DataFrame:
 
 
 def component_columns(blends: pd.DataFrame) -> list[str]:
+    """The two or three columns that name a blend's solvents."""
     return [column for column in blends if column.startswith("component_")]
 
 
@@ -82,6 +84,7 @@ def flagged(flags: pd.Series, value: bool = True) -> Flags:
 
 
 def have_note(blends: pd.DataFrame, code: Code) -> Flags:
+    """Which blends have a note with this code."""
     return np.asarray(blends["warning_codes"].str.contains(rf"\b{code.word}\b").to_numpy(bool, na_value=False))
 
 

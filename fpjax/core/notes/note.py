@@ -32,6 +32,8 @@ class Code(Enum):
 
 @dataclass(frozen=True)
 class Note:
+    """One sentence about a row. It is made by calling its code, as in `Check.MAY_FREEZE("benzene")`."""
+
     code: Code
     subject: tuple[str, ...] = ()  # the names that it is about
     values: tuple[tuple[str, Any], ...] = ()

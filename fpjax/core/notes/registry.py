@@ -19,8 +19,10 @@ def codes() -> dict[str, Code]:
 
 
 def as_record(note: Note) -> dict[str, Any]:
+    """A note as plain values, from which `from_record` makes it again with today's wording."""
     return {"code": note.code.word, "subject": list(note.subject), "values": dict(note.values)}
 
 
 def from_record(record: Mapping[str, Any]) -> Note:
+    """The note that `as_record` stored."""
     return codes()[record["code"]](*record["subject"], **record["values"])

@@ -5,6 +5,8 @@ from fpjax.core.status import Status
 
 
 class Solvency(Code):
+    """Where Hansen values come from, or that they are lacking."""
+
     NO_HANSEN_VALUES = (
         "no Hansen values for {subject}: give them as the list's columns dD, dP and dH, or as hansen in {keyword:data}",
         Status.MISSING_DATA,
@@ -14,6 +16,8 @@ class Solvency(Code):
 
 
 class Replacement(Code):
+    """What to know about a blend before it takes the place of another."""
+
     SPLITS_IN_STORAGE = (
         "one liquid at its flash point, but not at {celsius:g} °C: {keyword:mixes_at} rules out such blends"
     )

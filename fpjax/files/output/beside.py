@@ -23,6 +23,7 @@ from fpjax.results.provenance import KEY, Provenance
 
 
 def beside(given: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:
+    """One table of the `given` columns followed by the `results`, row for row."""
     results.index = given.index
     names, kept = _arranged(given, list(results), _differing(given, results))
     return pd.DataFrame({name: kept[name] if name in kept else results[name] for name in names}, copy=False)

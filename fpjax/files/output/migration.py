@@ -31,6 +31,7 @@ _CODES_OF_SENTENCES: dict[str, Code] = {
 
 
 def current_provenance(record: Provenance, origin: object) -> Provenance:
+    """`record` in today's format. `origin` names its file in the error for a format that is newer."""
     if record["format_version"] > FORMAT_VERSION:
         raise InputError(f"{origin} was written by fpjax {record['fpjax_version']} in a newer format; upgrade fpjax")
     if "ingredients" in record:

@@ -15,10 +15,12 @@ MANIFEST = "run.json"
 
 
 def with_provenance(table: pa.Table, record: Provenance) -> pa.Table:
+    """`table` with `record` in its metadata, which Parquet stores."""
     return table.replace_schema_metadata({**(table.schema.metadata or {}), KEY.encode(): json.dumps(record)})
 
 
 def read_provenance(path: str | PathLike[str]) -> Provenance:
+    """The provenance of a Parquet file, in today's format, without reading its rows."""
     import pyarrow.parquet as pq
 
     try:

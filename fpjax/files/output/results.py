@@ -34,6 +34,7 @@ def check_output(path: str | PathLike[str], inputs: Iterable[object] = ()) -> No
 
 
 def check_table_output(path: str | PathLike[str], inputs: Iterable[object] = (), rows: int = 0) -> None:
+    """As `check_output`, and also refuse an unknown format, too many `rows`, or a place in a run's folder."""
     check_output(path, inputs)
     for folder in Path(path).resolve().parents[:2]:
         if read_manifest(folder):
@@ -57,6 +58,7 @@ def write_table(frame: pd.DataFrame, path: str | PathLike[str]) -> None:
 
 
 def write_batches(schema: pa.Schema, batches: Iterable[pa.RecordBatch], path: str | PathLike[str]) -> None:
+    """Write a stream of rows under a hidden name, and give the file its own name only when it is whole."""
     with atomic(path) as draft:
         WRITERS[draft.suffix.lower()](schema, batches, draft)
 

@@ -29,6 +29,7 @@ def repeating_columns(schema: pa.Schema) -> list[str]:
 
 
 def check_worksheet_size(rows: int) -> None:
+    """Refuse more rows than Excel can open."""
     if rows > WORKSHEET_ROWS:
         raise InputError(f"{rows:,} rows do not fit in a worksheet, which holds {WORKSHEET_ROWS:,}; write .parquet")
 

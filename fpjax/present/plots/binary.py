@@ -46,6 +46,7 @@ def draw_binary(
     ideal: bool = True,
     interval: bool = True,
 ) -> Figure:
+    """A pair's flash point over its composition, with the miscibility gap and the class limits."""
     with style.new_figure(5.4, 4.1) as figure:
         axes = figure.add_subplot()
         legend = _curve(axes, sweep)

@@ -43,6 +43,7 @@ def plot_matrix(table: Table) -> Figure:
 
 
 def draw_matrix(pairs: Pairs) -> Figure:
+    """The depression of each pair of a screen, as a colored cell."""
     rows, columns = pairs.sides()
     count = max(len(rows), len(columns))
     cell = _cell_inches(count)

@@ -22,6 +22,8 @@ from fpjax.tasks.design.sheet import sheet_names
 
 
 class Measured(NamedTuple):
+    """Measured flash points to draw over a curve. Those that their source doubts are drawn hollow."""
+
     fractions: Floats
     celsius: Floats
     doubted: NDArray[np.bool_]
@@ -29,6 +31,8 @@ class Measured(NamedTuple):
 
 @dataclass(frozen=True)
 class Overlay:
+    """Brings runs and measurements to the ingredients, order and basis of the picture that they go over."""
+
     names: Sequence[str]  # each as Ingredient.name
     basis: Basis
     catalog: Catalog

@@ -40,12 +40,14 @@ def check_picture(path: str | PathLike[str], inputs: Iterable[object] = ()) -> N
 
 
 def save_picture(figure: Figure, path: str | PathLike[str]) -> None:
+    """Write `figure` whole or not at all, in the format that the name ends in."""
     check_picture(path)
     with atomic(path) as draft, draft.open("wb") as file:
         write_picture(figure, file, _format(path))
 
 
 def write_picture(figure: Figure, file: IO[bytes], format: str, dpi: float = DPI) -> None:
+    """Write `figure` to an open file, so that the same figure always gives the same bytes."""
     with mpl.rc_context({"pdf.fonttype": 42, "svg.hashsalt": "fpjax"}):  # journals refuse Type 3 fonts
         figure.savefig(file, format=format, dpi=dpi, metadata=FORMATS[format], bbox_inches="tight", pad_inches=0.06)
 

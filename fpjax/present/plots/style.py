@@ -77,6 +77,7 @@ def new_figure(
 
 
 def add_legend(figure: Figure, entries: Legend, columns: int) -> None:
+    """One legend below the axes, with labels exactly as they are given."""
     if entries:
         # Matplotlib leaves out labels that start with an underscore, so they are set afterwards.
         legend = figure.legend(list(entries.values()), ["-"] * len(entries), loc="outside lower center", ncols=columns)
@@ -91,22 +92,27 @@ def short(name: object, width: int = 40) -> str:
 
 
 def wrapped(name: str, width: int) -> str:
+    """A user's name on up to about three lines."""
     return textwrap.fill(short(name, 3 * width), width)
 
 
 def number(value: float, decimals: int = 1) -> str:
+    """With a true minus sign, and never a negative zero."""
     return f"{value:z.{decimals}f}".replace("-", "−")
 
 
 def celsius_text(celsius: float) -> str:
+    """A flash point with its unit and a true minus sign."""
     return f"{flash_text(celsius)} °C".replace("-", "−")
 
 
 def limits_within(low_C: float, high_C: float) -> Sequence[Limit]:
+    """The class limits that are drawn in this range of temperatures."""
     return [limit for limit in DRAWN_LIMITS if low_C < limit.celsius < high_C]
 
 
 def model_name(provenance: Mapping[str, Any] | None) -> str:
+    """What the legend calls the predicted curve."""
     if provenance is None:
         return "predicted"
     return provenance["model"] + ("" if provenance["settings"]["split"] else ", split ignored")

@@ -21,6 +21,8 @@ SAME_K = 1e-3
 
 
 class Minimum(NamedTuple):
+    """The lowest flash point of a picture, which a star marks."""
+
     fractions: Floats
     celsius: float
     label: str
@@ -28,6 +30,8 @@ class Minimum(NamedTuple):
 
 @dataclass(frozen=True)
 class Sweep:
+    """The rows of one pair or triple over all of its compositions, ready to be drawn."""
+
     table: pd.DataFrame  # in the order of the first fraction
     names: list[str]
     basis: Basis

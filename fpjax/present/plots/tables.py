@@ -28,5 +28,6 @@ def read_result(source: Table) -> tuple[pd.DataFrame, dict[str, Any] | None]:
 
 
 def require_columns(table: pd.DataFrame, columns: Iterable[str], wanted: str) -> None:
+    """Refuse a table that lacks any of `columns`. `wanted` says what kind of table the picture needs."""
     if absent := [column for column in columns if column not in table]:
         raise InputError(f"this picture needs {wanted}, and the table has no column {absent[0]}")

@@ -39,6 +39,7 @@ def plot_ternary(table: Table, design: pd.DataFrame | None = None) -> Figure:
 
 
 def draw_ternary(sweep: Sweep, minimum: Minimum | None, design: pd.DataFrame | None = None) -> Figure:
+    """A triple's flash point as contours, with the regions that split hatched, and the runs of a `design`."""
     cells = _cells(sweep.fractions)
     solved = cells[np.isfinite(sweep.celsius)[cells].all(axis=1)]
     with style.new_figure(6.0, 5.3) as figure:

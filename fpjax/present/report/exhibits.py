@@ -26,6 +26,8 @@ MOST_PICTURES = 6
 
 
 class Exhibit(NamedTuple):
+    """A picture that is embedded in the page as a data URI."""
+
     uri: str
     title: str
     caption: str = ""
@@ -40,6 +42,7 @@ def matrix_picture(screen: ScreenFolder, allowance: int) -> Exhibit | None:
 
 
 def hit_pictures(found: Findings, record: Record, allowance: int) -> list[Exhibit]:
+    """The curves or maps of the top blends, as many as fit in `allowance` bytes."""
     exhibits = []
     for blend in _chosen(found):
         exhibit = _exhibit(blend, record)

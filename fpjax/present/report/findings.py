@@ -19,6 +19,8 @@ LEADING = (TIER, "depression_K")
 
 @dataclass(frozen=True)
 class Findings:
+    """The counts and the leading blends that the report is made from."""
+
     counts: Counter[str]  # blends: in all, by status, and by finding
     causes: Counter[tuple[str, str]]  # blends without a flash point, by status and cause
     worse: pd.DataFrame  # those that reach a worse class: first those that mix, each kind by depression

@@ -36,6 +36,8 @@ STATUS_WORDS = {
 
 
 class Folded(NamedTuple):
+    """A cell that shows its summary, and its details when it is clicked."""
+
     summary: str
     details: str
 
@@ -45,6 +47,8 @@ Cell = str | Folded
 
 @dataclass(frozen=True)
 class Listing:
+    """One table of the report. `total` counts its rows before any were cut."""
+
     headers: dict[str, str]  # heading -> "text" or "number"
     rows: list[list[Cell]]
     total: int
@@ -67,6 +71,8 @@ class Listing:
 
 
 def blends(table: pd.DataFrame, record: Record) -> Listing:
+    """Each blend at its minimum, with its classes and remarks."""
+
     def row(blend: Record) -> dict[str, Cell]:
         cells = _minimum(blend, record)
         if "low_C" in blend:
@@ -83,6 +89,8 @@ def blends(table: pd.DataFrame, record: Record) -> Listing:
 
 
 def worse_blends(table: pd.DataFrame, record: Record) -> Listing:
+    """Each blend beside its most flammable ingredient, with the classes that it reaches."""
+
     def row(blend: Record) -> dict[str, Cell]:
         reached = [sentence for code, sentence in noted(blend) if code in WORSE_CODES]
         # Rounding keeps the sum from falling just short of a limit that the ingredient meets exactly.
@@ -104,12 +112,14 @@ def solvents(record: Record, listed: pd.DataFrame) -> Listing:
 
 
 def title(screen: ScreenFolder) -> str:
+    """The name of the screen's list, or else its first solvents."""
     return short(
         screen.title or first_names([entry["name"] for entry in screen.provenance["ingredients"]]), LONGEST_NAME
     )
 
 
 def causes(counted: Counter[tuple[str, str]]) -> Listing:
+    """How many blends have no flash point, for each cause."""
     return Listing.of(
         {"Result": STATUS_WORDS[status], "Cause": cause, "Blends, count": f"{count:,}"}
         for (status, cause), count in counted.most_common()
@@ -117,6 +127,7 @@ def causes(counted: Counter[tuple[str, str]]) -> Listing:
 
 
 def skipped(record: Record) -> Listing:
+    """The names that could not be used, and why."""
     return Listing.of({"Name as given": entry["name"], "Cause": entry["cause"]} for entry in record["skipped"])
 
 
@@ -131,6 +142,7 @@ def pairs(record: Record) -> Listing:
 
 
 def settings(record: Record) -> dict[str, str]:
+    """What the screen was asked to do, by label."""
     asked = record["settings"]
     facts = {
         "Blends": f"{record['blends']:,} {'pairs' if asked['size'] == 2 else 'triples'}",
@@ -150,10 +162,12 @@ def settings(record: Record) -> dict[str, str]:
 
 
 def blend_name(blend: Record) -> str:
+    """Its solvents, joined by plus signs."""
     return " + ".join(short(name, LONGEST_NAME) for name in blend_names(blend))
 
 
 def fractions_of(blend: Record, basis: Basis) -> list[float]:
+    """The composition at a blend's minimum."""
     prefix = f"min_{FRACTION_PREFIX[basis]}_"
     return [fraction for column, fraction in blend.items() if column.startswith(prefix)]
 

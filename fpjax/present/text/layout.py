@@ -53,6 +53,7 @@ def columns_of(text: str) -> int:
 
 
 def padded(text: str, width: int) -> str:
+    """`text`, filled with spaces to `width` columns."""
     return text + " " * (width - columns_of(text))
 
 
