@@ -67,7 +67,7 @@ class Amount(Code):
         "and give its amount",
         _INVALID,
     )
-    FIGURES_UNUSABLE = "the flash point or boiling range given for {subject} cannot be used: {problem}", _INVALID
+    FIGURES_UNUSABLE = "the figures given for {subject} cannot be used: {problem}", _INVALID
     MALFORMED_ROW = "{problem}", _INVALID
     STRAY_COLUMN = (
         "column {subject!r} may hold another ingredient: list it like the others, or give {keyword:keep} {subject!r}",

@@ -61,6 +61,7 @@ RANKED: dict[Level, tuple[Code, ...]] = {
         Product.BOUND_FORMALDEHYDE,
         Naming.NAME_COMPLETED,
         Naming.SYNONYM_PASSED_OVER,
+        Datum.FLASH_POINT_RAISED,
         # The pure data are estimated.
         Check.ESTIMATED_FLASH_POINT,
         Datum.ESTIMATED_VAPOR_PRESSURE,
@@ -127,6 +128,7 @@ RANKED: dict[Level, tuple[Code, ...]] = {
         Open.TYPICALLY_BOILS_FIRST,
         Check.MAY_FREEZE,
         Assumed.CUT_PINNED,
+        Datum.FLASH_POINT_STATED,
         Amount.REST_SETTLED,
         Amount.UNDISCLOSED_SETTLED,
         Amount.ADDED_UP,

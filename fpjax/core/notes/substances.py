@@ -103,6 +103,10 @@ class Datum(Code):
         "the flash point given for {subject}, {celsius:.0f} °C, is far above the known {known:.0f} °C: "
         "check that it is closed-cup and in the right unit"
     )
+    FLASH_POINT_STATED = "{subject} is taken to flash at {celsius:z.4g} °C, as its row states"
+    FLASH_POINT_RAISED = (
+        "{subject} is taken to flash at {celsius:z.4g} °C, as its row states, which is above the usual {known:z.1f} °C"
+    )
     CHEMSEP_PAIR = "ChemSep parameters for {subject:+}"
     STORED_REMARK = "{text}"  # from a file of format 1, which kept sentences alone
 

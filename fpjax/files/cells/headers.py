@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fpjax.files.cells.ranges import LOWER, UPPER, split_limit
+from fpjax.files.cells.temperatures import split_scale
 from fpjax.files.cells.units import BARE, Unit, unit_of, unit_of_words, words_of
 
 
@@ -61,6 +62,9 @@ _DESCRIPTIONS = _set(
     "flash flashpoint fp boiling bp melting point viscosity density purity color colour gloss temperature temp "
     "class group series source step day week month year lab site bottle drum tank"
 )
+_MEASURED = {"measured", "measurement", "meas", "observed", "obs", "experimental", "exp", "gemessen"}
+_FLASH = {"flash", "flashpoint", "flashpt", "fp", "tfp", "flammpunkt"}
+_BESIDE = {"point", "pt", "t", "temperature", "temp", "closed", "cup", "cc", "value"}
 _TEMPERATURE_OR_SYMBOL = re.compile(r".*(?:[_(\[/]|°|deg) ?[CFK][)\]]?|[A-Za-z](?: ?[(\[/].*)?")
 
 
@@ -100,6 +104,19 @@ def _heading(header: str) -> Heading:
 def names_an_ingredient(header: str) -> bool:
     """True for "ingredient name", and false for a mere "name", which may be the mixture's."""
     return any(_singular(word) in _INGREDIENT for word in words_of(header))
+
+
+def names_flash_point(header: str) -> bool:
+    """Whether a header stands over closed-cup flash points, as `Tfp`, `flash pt (°F)` and `measured_C` do."""
+    name, scale = split_scale(header)
+    words = set(words_of(name)) - _BESIDE
+    # Without a scale, "exp" or "measurement" alone is likelier to number the experiments.
+    return bool(words) and words <= _MEASURED | _FLASH and bool(scale or words & (_FLASH | {"measured"}))
+
+
+def says_measured(header: str) -> bool:
+    """Whether a header calls its values measurements, which are then those of the whole mixture."""
+    return not _MEASURED.isdisjoint(words_of(header))
 
 
 def holds_no_amount(name: str, unit: Unit) -> bool:

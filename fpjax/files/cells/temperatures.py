@@ -5,6 +5,7 @@ import unicodedata
 from typing import NamedTuple
 
 from fpjax.chemistry.pure.vapor_forms import to_kelvin
+from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.errors import InputError
 
 _SCALE = r"(?:°|deg(?:rees?|\.)?)?[ _]*(?P<scale>celsius|fahrenheit|kelvin|[cfk])"
@@ -51,7 +52,10 @@ def read_span(text: str, scale: str = "C") -> tuple[float, float] | None:
     if not match:
         return None
     ends = [read_temperature(match[end], split_scale(f"t {match['unit']}")[1] or scale) for end in ("low", "high")]
-    return (ends[0].kelvin, ends[1].kelvin) if ends[0] and ends[1] and ends[0].kelvin <= ends[1].kelvin else None
+    if not (ends[0] and ends[1]):
+        return None
+    low, high = sorted((ends[0].kelvin, ends[1].kelvin))
+    return (low, high) if ends[0].kelvin == low or high < ZERO_CELSIUS else None  # -18 to -20 is written downwards
 
 
 def split_scale(header: str) -> tuple[str, str | None]:

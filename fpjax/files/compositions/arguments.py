@@ -13,7 +13,7 @@ from fpjax.files.cells.amounts import parse_cells
 from fpjax.files.cells.numbers import Marks
 from fpjax.files.compositions.bases import check_given_basis, settle_basis
 from fpjax.files.compositions.entries import Entries, Name, Part, Verdicts
-from fpjax.files.compositions.identity import Resolver, identify, with_neighbors
+from fpjax.files.compositions.identity import Resolver, with_neighbors
 from fpjax.files.compositions.mixtures import compose
 from fpjax.files.compositions.rest import Rests, choice_of
 from fpjax.files.formats.table import TEXT
@@ -47,7 +47,7 @@ def parse_assignments(
     resolver = Resolver(catalog)
     entries = with_neighbors(entries, resolver)
     for number in entries.name:
-        if (identity := identify(entries.names[number], resolver)).ingredient is None and identity.note:
+        if (identity := resolver.identify(entries.names[number])).ingredient is None and identity.note:
             raise error_for(identity.note)
     if len(pairs) == 1 and not (more_to_add or rest or entries.stated_bases()):
         basis = basis or "mole"  # a lone ingredient is the same in every basis

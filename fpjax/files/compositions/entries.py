@@ -1,8 +1,8 @@
 """The form that every layout is brought to: one entry for each ingredient of each mixture."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -17,19 +17,11 @@ from fpjax.files.cells.amounts import BASIS_BITS, AmountCells
 Mask = NDArray[np.bool_]
 
 
-class Figures(NamedTuple):
-    """What the supplier states of a cut."""
-
-    flash_C: float | None
-    is_limit: bool  # the flash point lies above `flash_C`
-    boiling_C: tuple[float, float] | None
-
-
 class Name(NamedTuple):
     text: str
     cas: str = ""
     beside: str = ""  # the name in its mixture that tells what an abbreviation means
-    figures: Figures | None = None
+    figures: Mapping[str, Any] | None = None  # what its row states of it, under the keys of a data file
     is_part: bool = False  # listed as a part of another ingredient
 
     def __str__(self) -> str:
@@ -80,10 +72,12 @@ class Entries:
             written=[part.written for part in parts],
         )
 
-    def renamed(self, entries: Indices, name: Name) -> "Entries":
+    def renamed(self, changes: Sequence[tuple[Indices, Name]]) -> "Entries":
+        """A copy in which each set of entries goes by a new name."""
         numbers = self.name.copy()
-        numbers[entries] = len(self.names)
-        return replace(self, names=[*self.names, name], name=numbers)
+        for number, (entries, _) in enumerate(changes, start=len(self.names)):
+            numbers[entries] = number
+        return replace(self, names=[*self.names, *(name for _, name in changes)], name=numbers)
 
     def name_of(self, entry: int) -> str:
         return str(self.names[self.name[entry]])

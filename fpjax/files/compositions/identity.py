@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from fpjax.chemistry.cuts.pinned import pin_cut
-from fpjax.chemistry.ingredient import Ingredient, Kind
+from fpjax.chemistry.ingredient import Ingredient
 from fpjax.chemistry.names.ambiguity import reading_beside
 from fpjax.core.errors import InputError, internal_error
 from fpjax.core.notes.amounts import Amount
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.results import Cause
 from fpjax.core.notes.substances import Naming
+from fpjax.core.status import Status
 from fpjax.files.compositions.cas_cells import one_number
 from fpjax.files.compositions.entries import Entries, Name
 
@@ -40,6 +40,30 @@ class Resolver:
         return self.identify(Name(text))
 
     def identify(self, name: Name) -> Identity:
+        """By its text and CAS number, the name that it stands beside, and the figures in its row."""
+        known = self._by_neighbor(name) or self._by_text(name)
+        if not name.figures or known.is_internal_error:
+            return known
+        if known.note and known.note.code.status is Status.INVALID:  # figures settle no contradiction
+            return known
+        from fpjax.files.datafile.stated import with_stated  # pydantic is slow to import
+
+        try:
+            cas = one_number(name.text, name.cas, self.catalog)
+            found = with_stated(self.catalog, str(name), cas, known.ingredient, name.figures)
+        except InputError as error:
+            return Identity(None, Amount.FIGURES_UNUSABLE(str(name), problem=str(error)))
+        except Exception as error:
+            return Identity(None, internal_error(error, str(name)))
+        return Identity(found, known.note if known.ingredient else None)
+
+    def _by_neighbor(self, name: Name) -> Identity | None:
+        if not (name.beside and (meaning := reading_beside(name.text, [name.beside]))):
+            return None
+        found = self.look_up(meaning[0])
+        return Identity(found.ingredient, meaning[1]) if found.ingredient else found
+
+    def _by_text(self, name: Name) -> Identity:
         if not str(name):
             return Identity(None, Naming.NO_NAME())
         try:
@@ -59,27 +83,10 @@ def with_neighbors(entries: Entries, resolver: Resolver, *, across_mixtures: boo
             continue
         for other in (other for other, text in enumerate(texts) if reading_beside(name.text, [text])):
             beside = across_mixtures | entries.any(entries.name == other)[entries.mixture]
-            entries = entries.renamed(
-                np.flatnonzero(beside & (entries.name == number)), name._replace(beside=texts[other])
-            )
+            settled = np.flatnonzero(beside & (entries.name == number))
+            entries = entries.renamed([(settled, name._replace(beside=texts[other]))])
     return entries
 
 
 def is_settled_by(name: str, neighbors: list[str], resolver: Resolver) -> bool:
     return reading_beside(name, neighbors) is not None and not resolver.catalog.defines(name)
-
-
-def identify(name: Name, resolver: Resolver) -> Identity:
-    if name.beside and (meaning := reading_beside(name.text, [name.beside])):
-        found = resolver.look_up(meaning[0])
-        return Identity(found.ingredient, meaning[1]) if found.ingredient else found
-    if not name.figures:
-        return resolver.identify(name)
-    flash_C, is_limit, boiling_C = name.figures
-    try:
-        cut = pin_cut(str(name), name.cas, flash_C=flash_C, is_limit=is_limit, boiling_C=boiling_C)
-    except InputError as error:
-        return Identity(None, Amount.FIGURES_UNUSABLE(str(name), problem=str(error)))
-    except Exception as error:
-        return Identity(None, internal_error(error, str(name)))
-    return Identity(replace(cut, kind=Kind.CUT))

@@ -12,30 +12,19 @@ from fpjax.core.arrays import Flags, Floats, Objects
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.notices import inform, warn
+from fpjax.files.cells.headers import names_flash_point, says_measured
 from fpjax.files.cells.numbers import to_floats
 from fpjax.files.cells.temperatures import read_temperature, split_scale
-from fpjax.files.cells.units import words_of
 from fpjax.files.formats.table import Table
 
 if TYPE_CHECKING:
     from fpjax.files.compositions.reader import Compositions
 
-_MEASURED = {"measured", "measurement", "meas", "observed", "obs", "experimental", "exp", "gemessen"}
-_FLASH = {"flash", "flashpoint", "fp", "tfp", "flammpunkt"}
-_BESIDE = {"point", "pt", "t", "temperature", "temp", "closed", "cup", "cc", "value"}
-
-
-def names_flash_point(header: str) -> bool:
-    name, scale = split_scale(header)
-    words = set(words_of(name)) - _BESIDE
-    # Without a scale, "exp" or "measurement" alone is likelier to number the experiments.
-    return bool(words) and words <= _MEASURED | _FLASH and bool(scale or words & (_FLASH | {"measured"}))
-
 
 def measured_column(table: Table, candidates: list[str], *, strict: bool) -> str | None:
     """A column that says "measured", or unless `strict` a flash point that is not fpjax's own prediction."""
     named = [name for name in candidates if names_flash_point(name) and name != "flash_point_C"]
-    said = [name for name in named if _MEASURED & set(words_of(name))]
+    said = [name for name in named if says_measured(name)]
     if len(said) > 1 and len({split_scale(name)[0] for name in said}) > 1 and "measured_C" not in said:
         problem = f"{' and '.join(said)} both hold measurements"
         raise InputError(f"{table.source}: {problem}; give {keyword('keep')} for all but one")

@@ -19,7 +19,7 @@ from fpjax.core.region import Region
 from fpjax.core.status import Status
 from fpjax.files.compositions.bases import convert_others, settle_ounces, unmix
 from fpjax.files.compositions.entries import Entries, Verdicts
-from fpjax.files.compositions.identity import Identity, Resolver, identify
+from fpjax.files.compositions.identity import Identity, Resolver
 from fpjax.files.compositions.rest import OPEN, SOLIDS, UNREADABLE, WATER, Rests, is_undisclosed, rest_ingredient
 from fpjax.files.compositions.shares import Shares, shares
 from fpjax.files.compositions.sheets import repeats
@@ -43,7 +43,7 @@ def compose(
     verdicts.reject(rests.choice == UNREADABLE, lambda _: Amount.UNREADABLE_REST())
     settle_ounces(entries, basis)
     rests = _with_water_for_spirits(entries, rests)
-    identities = [identify(name, resolver) for name in entries.names]
+    identities = [resolver.identify(name) for name in entries.names]
     listed = [
         found or Ingredient(str(name), lacks=note)
         for (found, note), name in zip(identities, entries.names, strict=True)
@@ -116,11 +116,15 @@ def _distinct(listed: list[Ingredient], members: Members, region: Region, basis:
     """With each ingredient that some slot holds, once. "xylene" and "p-xylene" differ, as only the first has a note."""
     held = [at for at in np.sort(pd.unique(members.ravel())) if at >= 0 and listed[at].name]
     numbers = np.full(len(listed) + 1, -1, np.int32)
-    numbers[held] = _numbered(
-        [(listed[at].name, listed[at].shares, listed[at].all_notes, listed[at].lacks) for at in held]
-    )
+    numbers[held] = _numbered([_key(listed[at]) for at in held])
     distinct = {numbers[at]: listed[at] for at in held}
     return Blends(Inventory(distinct.values()), numbers[members], region, basis)
+
+
+def _key(one: Ingredient) -> tuple:
+    """One name may have other figures in each row."""
+    curves = tuple(species.vapor_pressure for species in one.species)
+    return one.name, one.shares, one.all_notes, one.lacks, one.molar_mass, one.density, curves
 
 
 def _numbered(keys: Sequence[tuple]) -> Members:

@@ -1,125 +1,143 @@
-"""The supplier's flash point and boiling range, in columns beside an ingredient. They pin the grade of a cut."""
+"""The supplier's figures, in columns beside an ingredient of a mixture: a flash point, a boiling range, a structure.
 
-import re
+The columns are those of any list. But here a column may also be the product's, which must not replace an ingredient's.
+"""
 
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.ingredient import Kind
+from fpjax.chemistry.ingredient import Ingredient, Kind
 from fpjax.chemistry.units import ZERO_CELSIUS
-from fpjax.core.arrays import Flags
+from fpjax.core.arrays import Flags, Indices
 from fpjax.core.notices import warn
 from fpjax.core.status import Status
-from fpjax.files.cells.headers import heading
+from fpjax.files.cells.headers import heading, says_measured
 from fpjax.files.cells.numbers import is_empty
-from fpjax.files.cells.temperatures import read_span, read_temperature, split_scale
-from fpjax.files.cells.units import words_of
-from fpjax.files.compositions.entries import Entries, Figures, Name
-from fpjax.files.compositions.identity import Resolver
-from fpjax.files.compositions.layouts.layout import HeadedColumns, Layout, stated
-from fpjax.files.formats.table import Table
+from fpjax.files.compositions.entries import Entries, Name
+from fpjax.files.compositions.identity import Identity, Resolver
+from fpjax.files.compositions.layouts.layout import HeadedColumns, Layout
+from fpjax.files.formats.table import MAX_NAMES, Table, check_limit
+from fpjax.files.lists.columns import BOILING, PURE_DATA, VAPOR, Field, Schema, says_whose, schema_of
+from fpjax.files.lists.properties import OwnData
+from fpjax.files.lists.reader import ListRow, summarized
 
-_OWNERS = {"supplier", "suppliers", "s", "ingredient", "component", "solvent", "cut", "own"}
-_HEADERS = {
-    "flash": r"flash ?(?:point|pt)?|fp|flammpunkt",
-    "start": r"(?:initial )?(?:boiling|distillation) ?(?:range|point|pt|point range|point and boiling range)"
-    r"|i?bp|siedebereich|siedebeginn",
-    "end": r"(?:final|end) boiling point|fbp|dry point|siedeende",
-}
 _NEARLY_PURE = 99  # percent: the product's figures are then its ingredient's
+_OF_A_CUT = ("flash_point_C", "flash_point_above_C", "boiling_point_C", "boiling_range_C")
 
 
 def with_figures(columns: HeadedColumns, layout: Layout, resolver: Resolver) -> Layout:
-    """The layout, with each cut's figures in its name."""
+    """The layout, in which each entry's name carries the figures that stand beside it."""
     table, entries = columns.table, layout.entries
+    free = [column for column in columns.headings if column not in layout.used and not says_measured(column)]
     used: list[str] = []
-    found = {column: named for column in columns.headings if (named := _figure(table.header(column)))}
-    for number, title in enumerate(entries.columns if found and layout.name != "wide" else ()):
+    for number, title in enumerate(entries.columns if layout.name != "wide" else ()):
         slot = heading(title.split(" and ")[-1]).slot
-        if layout.name == "numbered" and not slot:
-            continue
-        own = {figure: column for column, (figure, label) in reversed(found.items()) if label == slot}
-        if own:
-            pinned = _pinned(table, entries, entries.column == number, own, resolver, layout.name == "long")
-            used += own.values() if pinned is not entries else []
-            entries = pinned
+        schema = {column: field for column, field in schema_of(free, slot).items() if field in PURE_DATA}
+        if schema and (slot or layout.name == "long"):
+            described = _described(table, entries, entries.column == number, schema, resolver, layout.name == "long")
+            used += schema if described is not entries else []
+            entries = described
     if not used:
         return layout
-    summary = f"{layout.summary}, grades of cuts from {', '.join(used)}"
+    summary = f"{layout.summary}, the ingredients' figures from {', '.join(used)}"
     return layout._replace(entries=entries, used=(*layout.used, *used), summary=summary)
 
 
-def _figure(header: str) -> tuple[str, str | None] | None:
-    """Which figure a column holds, and the number of the ingredient that it is for."""
-    words = [part for word in words_of(header) for part in re.findall(r"\d+|\D+", word)]
-    slot = next((word.lstrip("0") for word in words if word.isdigit()), None)
-    text = " ".join(word for word in words if not word.isdigit() and word not in _OWNERS | {"closed", "cup"})
-    name = split_scale(text)[0]
-    return next(((figure, slot) for figure, pattern in _HEADERS.items() if re.fullmatch(pattern, name)), None)
-
-
-def _is_the_products(table: Table, column: str, entries: Entries, may_be_cut: Flags) -> bool:
-    """Whether a column has one value for each mixture: beside all its ingredients, or beside whichever is first."""
-    if not _OWNERS.isdisjoint(words_of(column)):
-        return False
-    text = table.columns[column].take(entries.position)
-    filled, cells = ~is_empty(text), text.dictionary_encode().indices.to_numpy()
-    if (entries.slot[filled] == 0).all() and (filled & ~may_be_cut).any():
-        return True
-    one_of_each = np.zeros(entries.mixtures, cells.dtype)
-    one_of_each[entries.mixture] = cells
-    return bool((cells == one_of_each[entries.mixture]).all())
-
-
-def _pinned(
-    table: Table, entries: Entries, chosen: Flags, own: dict[str, str], resolver: Resolver, is_long: bool
+def _described(
+    table: Table, entries: Entries, chosen: Flags, schema: Schema, resolver: Resolver, is_long: bool
 ) -> Entries:
-    is_cut, is_unknown = _candidates(entries, resolver)
-    may_be_cut = (is_cut | is_unknown)[entries.name]
-    among = np.flatnonzero(chosen & may_be_cut)
-    is_alone = (entries.cells["low"] >= _NEARLY_PURE) & (np.bincount(entries.mixture) == 1)[entries.mixture]
-    cells = {}
-    for figure, column in own.items():
-        holds = is_alone[among] | (not (is_long and _is_the_products(table, column, entries, may_be_cut)))
-        cells[figure] = np.where(holds, table.columns[column].take(entries.position[among]).to_pylist(), "")
-    groups = pd.DataFrame({"name": entries.name[among], **cells}).groupby(["name", *own], sort=False).indices
-    for (number, *texts), places in groups.items():
-        name, row = entries.names[number], entries.position[among[places[0]]]
-        figures = _read(
-            table, row, name, {figure: (own[figure], stated(t)) for figure, t in zip(own, texts, strict=True)}
-        )
-        has_flash, has_range = figures.flash_C is not None, figures.boiling_C is not None
-        # A flash point alone does not show that an unknown name is a distillate.
-        if (has_flash and has_range) or (is_cut[number] and (has_flash or has_range)):
-            entries = entries.renamed(among[places], name._replace(figures=figures))
-    return entries
+    """The figures are read once for each name and set of cells."""
+    identities = [resolver.identify(name) for name in entries.names]
+    wanted = [_wanted(*pair, resolver) for pair in zip(entries.names, identities, strict=True)]
+    may_be_cut = np.array([not found or found.kind is Kind.CUT for found, _ in identities], bool)[entries.name]
+    codes, is_sure = {}, np.ones(len(entries.name), bool)
+    for column, field in schema.items():
+        is_read = chosen & np.array([field in fields for fields in wanted], bool)[entries.name]
+        if not is_read.any():
+            continue
+        text = table.columns[column].take(entries.position)
+        cells = np.where(is_empty(text), -1, text.dictionary_encode().indices.to_numpy())
+        if is_long and field is not Field.SMILES and not says_whose(column):
+            is_own, differs = _whose(entries, cells, may_be_cut)
+            is_read &= is_own
+            is_sure = differs if field is Field.FLASH_POINT else is_sure
+        codes[column] = np.where(is_read, cells, -1)
+    among = np.flatnonzero(np.any([cells >= 0 for cells in codes.values()], axis=0))
+    if not len(among):
+        return entries
+
+    keys = pd.DataFrame(np.transpose([entries.name, is_sure, *codes.values()])[among])
+    groups = keys.groupby(list(keys), sort=False).indices
+    check_limit(table.source, len(groups), MAX_NAMES, "different sets of figures beside its ingredients")
+    rows, renamed = [], []
+    for places in groups.values():
+        first = among[places[0]]
+        name, found = entries.names[entries.name[first]], identities[entries.name[first]].ingredient
+        position = entries.position[first]
+        own = OwnData(table, position, {column: schema[column] for column in codes if codes[column][first] >= 0})
+        if figures := _figures(own, found, is_sure[first] and not (found and _is_users(found, resolver))):
+            renamed.append((among[places], name._replace(figures=figures)))
+        rows.append(ListRow(position, str(name), own, ""))
+    for line in summarized(table, rows):
+        warn(line)
+    return entries.renamed(renamed) if renamed else entries
 
 
-def _candidates(entries: Entries, resolver: Resolver) -> tuple[Flags, Flags]:
-    """By name: a cut that no data file describes, and a name that stands for nothing."""
-    cuts, unknown = [], []
-    for name in entries.names:
-        found, note = identity = resolver.identify(name)
-        note = None if identity.is_internal_error else note
-        cuts.append(bool(found and found.kind is Kind.CUT and found.name not in resolver.catalog.own_names()))
-        unknown.append(bool(not found and note and note.code.status == Status.MISSING_DATA and str(name)))
-    return np.array(cuts, bool), np.array(unknown, bool)
+def _wanted(name: Name, identity: Identity, resolver: Resolver) -> set[Field]:
+    """The figures that are read for an ingredient: its flash point, and whatever else is not known of it."""
+    found, cause = identity
+    if not found:
+        is_unknown = str(name) and cause and cause.code.status == Status.MISSING_DATA
+        return set(PURE_DATA) - {Field.FLAMMABLE} if is_unknown and not identity.is_internal_error else set()
+    if found.kind is Kind.CUT:
+        return set() if _is_users(found, resolver) else {Field.FLASH_POINT, *BOILING}
+    wanted = {Field.FLASH_POINT}
+    if compound := found.compound:
+        wanted |= {Field.DENSITY} if compound.density is None else set()
+        wanted |= {Field.MOLAR_MASS} if compound.molar_mass is None else set()
+        if compound.volatile and (compound.vapor_pressure is None or compound.vapor_pressure.estimated):
+            wanted |= {*BOILING, *VAPOR}
+    return wanted
 
 
-def _read(table: Table, row: int, name: Name, cells: dict[str, tuple[str, str]]) -> Figures:
-    spans, is_limit = {}, False
-    for figure, (column, text) in cells.items():
-        scale = split_scale(re.sub(r"[\s_]*\d+$", "", column))[1] or "C"
-        bound = read_temperature(text, scale)
-        if bound and bound.is_limit and re.match(r"(?i)[>≥]|above|over", text):
-            spans[figure], is_limit = (bound.kelvin, bound.kelvin), is_limit or figure == "flash"
-        elif span := read_span(text, scale):
-            spans[figure] = span
-        elif text:
-            warn(f"{table.where(row, column)}: {text!r} is no temperature that pins {name}, and is not used")
-    celsius = {figure: [round(kelvin - ZERO_CELSIUS, 6) for kelvin in span] for figure, span in spans.items()}
-    flash_C = celsius["flash"][0] if "flash" in celsius else None
-    if "start" not in celsius:
-        return Figures(flash_C, is_limit, None)
-    start, end = celsius["start"][0], celsius.get("end", celsius["start"])[1]
-    return Figures(flash_C, is_limit, (start, end) if start < end or flash_C is None else None)
+def _is_users(found: Ingredient, resolver: Resolver) -> bool:
+    return found.name in resolver.catalog.own_names()
+
+
+def _whose(entries: Entries, cells: Indices, may_be_cut: Flags) -> tuple[Flags, Flags]:
+    """By entry, whether its cell may be its own, and whether it surely is, since its mixture has different ones.
+
+    A product's figure stands beside all its ingredients, or beside whichever is first.
+    """
+    filled, mixture = cells >= 0, entries.mixture
+    some = np.full(entries.mixtures, -1)
+    some[mixture[filled]] = cells[filled]
+    varies, differs = entries.any(cells != some[mixture]), entries.any(filled & (cells != some[mixture]))
+    is_alone = (np.bincount(mixture) == 1)[mixture]
+    if not varies.any() or ((entries.slot[filled] == 0).all() and (filled & ~may_be_cut).any()):
+        return may_be_cut & is_alone & (entries.cells["low"] >= _NEARLY_PURE), differs[mixture]
+    return may_be_cut | varies[mixture] | is_alone, differs[mixture]
+
+
+def _figures(own: OwnData, found: Ingredient | None, may_raise: bool) -> dict[str, object]:
+    """Under the keys of a data file. Unless it `may_raise`, a compound's flash point can only be lowered."""
+    own.fields.pop("flammable", None)
+    if found.kind is Kind.CUT if found else "smiles" not in own.fields:
+        return _of_a_cut(own, is_known=found is not None)
+    own.drop_unreadable()
+    if found and not may_raise:
+        usual = found.compound.flash_point if found.compound else None
+        if not usual or own.fields.get("flash_point_C", np.inf) + ZERO_CELSIUS > usual.kelvin:
+            own.fields.pop("flash_point_C", None)
+    return own.fields
+
+
+def _of_a_cut(own: OwnData, *, is_known: bool) -> dict[str, object]:
+    own.read_as_cut()
+    own.drop_unreadable()
+    figures = {key: own.fields[key] for key in _OF_A_CUT if key in own.fields}
+    has_flash = any(key.startswith("flash") for key in figures)
+    if (start := figures.pop("boiling_point_C", None)) is not None and not has_flash:
+        figures["boiling_range_C"] = [start, start]  # how far it reaches is not said, and all at its start is safest
+    # A flash point alone does not show that an unknown name is a distillate.
+    return figures if is_known or (has_flash and "boiling_range_C" in figures) else {}

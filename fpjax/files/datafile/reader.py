@@ -32,7 +32,7 @@ def add_files(catalog: Catalog, paths: Sequence[str | PathLike[str]]) -> tuple[P
         described: dict[str, str] = {}
         for name, table in file.components.items():
             with _located(path, ("components", name)), catalog.describing(name, table.cas, *table.synonyms):
-                used = _add_component(catalog, name, table, table.source or file.source or path.name, rename=True)
+                used = add_component(catalog, name, table, table.source or file.source or path.name, rename=True)
                 if described.setdefault(used, name) != name:
                     raise InputError(f"this is {described[used]!r} again; merge the two, or give this one a stand_in")
 
@@ -56,7 +56,7 @@ def add_overrides(catalog: Catalog, overrides: Mapping[str, Mapping[str, Any]]) 
         try:
             table = checked(fields, ComponentTable, "its data in the list")
             with catalog.describing(name):
-                _add_component(catalog, name, table, table.source or "the solvent list", rename=False)
+                add_component(catalog, name, table, table.source or "the solvent list", rename=False)
         except InputError as error:
             catalog.put_unusable(name, f"{name}: {error}")
 
@@ -69,7 +69,7 @@ def _located(path: Path, location: Location) -> Iterator[None]:
         raise InputError(f"{path}: {key_path(location)}: {error}") from None
 
 
-def _add_component(catalog: Catalog, name: str, table: ComponentTable, source: str, *, rename: bool) -> str:
+def add_component(catalog: Catalog, name: str, table: ComponentTable, source: str, *, rename: bool) -> str:
     """Lay `table` over what is known of `name`. Returns the name that results will show."""
     if table.hansen:
         catalog.hansen[name] = hansen.checked(table.hansen)

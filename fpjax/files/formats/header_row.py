@@ -19,6 +19,8 @@ Score = Callable[[Row], int]
 HEAD = 100  # rows in which the header is sought
 STARTS_WITH_NUMBER = r"[<>≤≥~ ]*[.,]?\d[^-]*(?:-[^a-zA-Z].*)?"  # but is no name, such as 2-propanol
 
+_LEADS_UNITS = ("unit", "units", "einheit")
+
 
 class Header(NamedTuple):
     score: int
@@ -49,7 +51,7 @@ def complete_header(head: list[Row], at: int, separator: str | None) -> tuple[Ro
     below = trimmed(head[at + 1]) if at + 1 < len(head) else []
     if not holds_units(below):
         return headers, at + 1
-    units = [cell.strip("()[]-–:") for cell in below]
+    units = ["" if cell.strip("()[]:").lower() in _LEADS_UNITS else cell.strip("()[]-–:") for cell in below]
     pairs = itertools.zip_longest(headers, units, fillvalue="")
     return [f"{header} ({unit})" if unit else header for header, unit in pairs], at + 2
 
@@ -67,7 +69,7 @@ def holds_units(row: Row) -> bool:
 def _is_unit(text: str) -> bool:
     """Of any quantity, or a word that leads a row of units."""
     text = re.sub(r"(?i)^per |\s+(?:at|@|bei) .*", "", text)
-    return bool(unit_of(text) or is_other_unit(text) or not split_scale(text)[0] or text.lower() in ("unit", "units"))
+    return bool(unit_of(text) or is_other_unit(text) or not split_scale(text)[0] or text.lower() in _LEADS_UNITS)
 
 
 def is_another_header(row: Row, below: Row, score: Score, found: Header) -> bool:

@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 
 from fpjax.chemistry.catalog import Catalog
+from fpjax.chemistry.ingredient import Ingredient
 from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.units import Basis, percent
 from fpjax.core.arrays import Floats
@@ -18,26 +19,31 @@ from fpjax.core.errors import InputError, MissingData
 from fpjax.core.keywords import keyword
 from fpjax.core.notices import inform, warn
 from fpjax.core.region import SLACK, Region
-from fpjax.files.cells.amounts import BASIS_BITS, AmountCells, CellKind, parse_cells, unit_records
+from fpjax.files.cells.amounts import BASIS_BITS, AmountCells, CellKind, parse_cells
 from fpjax.files.cells.headers import Role, heading
-from fpjax.files.cells.numbers import Marks, may_be_thousands, to_floats
-from fpjax.files.cells.units import PERCENT, unit_of, words_of
+from fpjax.files.cells.numbers import Marks
+from fpjax.files.cells.units import BARE, PERCENT
 from fpjax.files.compositions.arguments import GivenAmount, spelled_amount, split_assignment
 from fpjax.files.compositions.bases import check_given_basis
 from fpjax.files.compositions.entries import Name
 from fpjax.files.compositions.identity import Resolver
-from fpjax.files.formats.reader import Source, read_table
-from fpjax.files.formats.table import TEXT, Table
+from fpjax.files.compositions.layouts.layout import Amounts, HeadedColumns
+from fpjax.files.formats.reader import Source
+from fpjax.files.formats.table import TEXT
+from fpjax.files.lists.columns import BOUNDS, PURE_DATA, Field, columns_for
+from fpjax.files.lists.extras import Prices, read_prices
+from fpjax.files.lists.reader import ListRow, read_list, summarized
 
 Bounded = Iterable[str] | Mapping[str, GivenAmount | None]
 
-_PRICE_WORDS = {"price", "prices", "cost", "costs", "preis", "prix"}
 # The "=" of a double bond in a SMILES is followed by an atom, and never by a word.
 _HAS_AMOUNT = re.compile(r"[<>≤≥]|=\s*(?:[\d.,~≈-]|$|[a-z]|[A-Z][a-z]{2,}$)")
 _UNBOUNDED = (CellKind.EMPTY, CellKind.BALANCE, CellKind.UNSTATED)
 
 
 class Bounds(NamedTuple):
+    """The ingredients of a blend or a design, and the fractions that each may take."""
+
     ingredients: Inventory  # labelled as they were written
     region: Region  # fractions of 1 in `basis`
     basis: Basis
@@ -45,7 +51,7 @@ class Bounds(NamedTuple):
 
 
 class _Column(NamedTuple):
-    role: Role  # AMOUNT (a value or a range), LOWEST or HIGHEST
+    field: Field  # one of BOUNDS
     cells: AmountCells
     quoted: list[str]  # each cell and its place, for messages
 
@@ -84,7 +90,7 @@ def parse_bounds(ingredients: Bounded, basis: str | None) -> tuple[list[str], Re
     """The one grammar for bounds. A bare name may take any fraction, a range bounds it, and one amount fixes it."""
     pairs = names_and_amounts(ingredients)
     cells = parse_cells(pa.array([text for _, text in pairs], TEXT), Marks())
-    columns = [_Column(Role.AMOUNT, cells, [f"{name}={text}" for name, text in pairs])]
+    columns = [_Column(Field.AMOUNT, cells, [f"{name}={text}" for name, text in pairs])]
     return [name for name, _ in pairs], _region(columns, len(pairs)), _basis(columns, basis)
 
 
@@ -97,68 +103,53 @@ def check_fractions(min_fraction: float, max_fraction: float) -> None:
 
 
 def _read_bounds(source: Source, catalog: Catalog, basis: str | None, sheet: str | int | None) -> Bounds:
-    """A row per ingredient: its name or CAS number, and optionally `min` and `max` (or a range), and `price`."""
-    table = read_table(source, sheet=sheet, headerless="name")
-    for row, fault in table.faults.items():
-        raise InputError(f"{table.source}, row {row}: {fault}")
-    roles = _roles(table)
-    price = next(iter(price_columns(table)), None)
-    if unread := [header for header in table.columns if header not in (*roles.values(), price)]:
+    """A list with `min` and `max` (or a range), `price` and the ingredients' own data, all of them optional."""
+    listed = read_list(source, sheet, catalog)
+    table, resolver = listed.table, Resolver(catalog)
+    ingredients = Inventory([_ingredient(row, table.where(row.position), resolver) for row in listed.rows])
+
+    headed, columns = HeadedColumns.of(table, (), BARE), []
+    used = columns_for(listed.schema, Field.CAS, *PURE_DATA)
+    used += columns_for(listed.schema, Field.UNIT) if columns_for(listed.schema, *PURE_DATA) else []
+    for field in BOUNDS:
+        for header in [name for name in columns_for(listed.schema, field) if name not in headed.having(Role.UNIT)][:1]:
+            amounts = Amounts((header,), table.columns[header], heading(header).unit)
+            quoted = [f"{table.where(at, header)}: {text!r}" for at, text in enumerate(amounts.written.to_pylist())]
+            columns.append(_Column(field, headed.cells(amounts), quoted))
+            used += [header, *headed.unit_columns(amounts)]
+    prices = read_prices(listed)
+    if unread := listed.unread([*used, prices.column] if prices else used):
         warn(f"{table.source}: not read: {', '.join(unread)}")
+    for line in listed.misspelled() + summarized(table, listed.rows):
+        warn(line)
+    settled = _basis(columns, basis)
+    return Bounds(ingredients, _region(columns, len(table)), settled, _per_basis(prices, ingredients, settled))
 
-    def texts(role: Role) -> list[str]:
-        return table.columns[roles[role]].to_pylist() if role in roles else [""] * len(table)
 
-    names = [Name(*pair) for pair in zip(texts(Role.NAME), texts(Role.CAS), strict=True)]
-    resolver = Resolver(catalog)
-    ingredients = []
-    for at, name in enumerate(names):
-        ingredient, remark = resolver.identify(name)
-        if ingredient is None:
-            raise MissingData(f"{table.where(at)}: {remark}")
-        if remark:
-            warn(f"{table.where(at)}: {remark}")
-        ingredients.append(replace(ingredient, label=str(name)))
+def _ingredient(row: ListRow, where: str, resolver: Resolver) -> Ingredient:
+    if row.fault:
+        raise InputError(f"{where}: {row.fault}")
+    row.own.drop_unreadable()
+    figures = dict(row.own.fields)
+    ingredient, remark = resolver.identify(Name(row.name, figures.pop("cas", ""), figures=figures))
+    if ingredient is None:
+        raise MissingData(f"{where}: {remark}")
+    if remark:
+        warn(f"{where}: {remark}")
+    return replace(ingredient, label=row.name)
 
-    units = [unit_of(text) for text in texts(Role.UNIT)]
-    if None in units:
-        raise InputError(f"{table.where(units.index(None), roles[Role.UNIT])}: not a unit; use one such as wt%")
-    columns = []
-    for role in (Role.AMOUNT, Role.LOWEST, Role.HIGHEST):
-        if header := roles.get(role):
-            defaults = unit_records([heading(header).unit]), unit_records([unit for unit in units if unit])
-            quoted = [f"{table.where(at, header)}: {text!r}" for at, text in enumerate(texts(role))]
-            columns.append(_Column(role, parse_cells(table.columns[header], table.marks, *defaults), quoted))
-    prices, faults = read_prices(table, price) if price else (None, {})
-    for fault in faults.values():
+
+def _per_basis(prices: Prices | None, ingredients: Inventory, basis: Basis) -> Floats | None:
+    """Prices per litre become prices per kg, and so on."""
+    if prices is None:
+        return None
+    for fault in prices.faults.values():
         raise InputError(fault)
-    return Bounds(Inventory(ingredients), _region(columns, len(names)), _basis(columns, basis), prices)
-
-
-def _roles(table: Table) -> dict[Role, str]:
-    roles: dict[Role, str] = {}
-    for header in table.columns:
-        if (role := heading(header).role) != Role.OTHER:
-            roles.setdefault(role, header)
-    if not roles.keys() & {Role.NAME, Role.CAS}:
-        raise InputError(f"{table.source} has no column of names; head its columns name, min, max and price")
-    return roles
-
-
-def price_columns(table: Table) -> list[str]:
-    return [header for header in table.columns if _PRICE_WORDS & set(re.findall(r"[a-z]+", " ".join(words_of(header))))]
-
-
-def read_prices(table: Table, header: str) -> tuple[Floats, dict[int, str]]:
-    """NaN where a cell is empty; and by position, what is wrong with those that are not clearly a price."""
-    written = table.columns[header].to_pylist()
-    text = pa.array([" ".join(cell.strip("$€£¥").split()) for cell in written], TEXT)
-    prices = to_floats(text) * np.where(may_be_thousands(text, table.marks.thousands), 1000, 1)
-    return prices, {
-        at: f"{table.where(at, header)}: {written[at]!r} is not clearly a price; write as in 1250.00"
-        for at in np.flatnonzero(np.isnan(prices) | may_be_thousands(text, table.marks.unclear)).tolist()
-        if written[at]
-    }
+    if prices.basis in (None, basis):
+        return prices.values
+    inform(f"the prices are by {prices.basis}, and were converted to prices by {basis}")
+    per_kilo = {"mole": 1000, "mass": 1, "volume": 1}  # a kg and a litre are a thousand of what the factors convert
+    return prices.values * ingredients.converting(basis, prices.basis)[:-1] * per_kilo[prices.basis] / per_kilo[basis]
 
 
 def parse_price(name: str, price: float | str) -> float:
@@ -196,15 +187,15 @@ def _region(columns: list[_Column], count: int) -> Region:
         for ends in (cells["low"], cells["high"])
     )
     low, high = np.zeros(count), np.ones(count)
-    for role, cells, quoted in columns:
+    for field, cells, quoted in columns:
         for at in np.flatnonzero(~np.isin(cells["kind"], _UNBOUNDED)):
             cell = cells[at]
             if cell["kind"] != CellKind.AMOUNT or cell["absolute"] or cell["mixed"]:
                 raise InputError(f"{quoted[at]} is not a share of the blend; write one such as 20, 10-30% or <5")
             scale = (PERCENT if in_percent else 1) if np.isnan(cell["scale"]) else cell["scale"]
-            if role != Role.HIGHEST:
+            if field is not Field.HIGHEST:
                 low[at] = max(low[at], cell["low"] * scale)
-            if role != Role.LOWEST:
+            if field is not Field.LOWEST:
                 high[at] = min(high[at], cell["high"] * scale)
     return Region(low, high)
 

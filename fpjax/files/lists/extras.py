@@ -1,28 +1,36 @@
-"""The columns of a solvent list that only a search for a replacement reads: Hansen values and prices."""
+"""The columns of a list that no flash point depends on: Hansen values and prices."""
 
-import re
-import unicodedata
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from fpjax.chemistry.pure.hansen import Hansen, checked
 from fpjax.chemistry.units import Basis
+from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
-from fpjax.files.cells.numbers import to_floats
+from fpjax.files.cells.numbers import may_be_thousands, to_floats
 from fpjax.files.cells.units import words_of
 from fpjax.files.compositions.layouts.layout import stated
-from fpjax.files.formats.table import Table
-from fpjax.files.lists.bounds import price_columns, read_prices
+from fpjax.files.formats.table import TEXT, Table
+from fpjax.files.lists.columns import HANSEN, Field, columns_for
+from fpjax.files.lists.reader import IngredientList
 
-_UNIT = re.compile(r"[(\[].*|(?:\bin\b|√|sqrt|(?<![a-z])(?:[mk]?pa|cal|j ?/)).*")
-_FILLERS = re.compile(r"hansen|hsp|solubility|param(?:eters?)?|component|forces?|delta|[δ∂]|[^a-z]")
-_PARTS = {"D": "d?d|disp(?:ers[a-z]*)?", "P": "d?p|pol(?:ar[a-z]*)?", "H": "d?hb?|h(?:ydrogen)?(?:bond(?:ing|s)?)?"}
 _PRICE_UNITS: dict[Basis, set[str]] = {
     "mass": {"kg", "kilo", "kilogram", "g", "gram", "t", "mt", "ton", "tonne", "lb", "lbs", "pound"},
     "volume": {"l", "liter", "litre", "ml", "m3", "gal", "gallon"},
     "mole": {"mol", "mole", "kmol"},
 }
+
+
+class Prices(NamedTuple):
+    """A list's column of prices."""
+
+    column: str
+    values: Floats  # NaN where a cell is empty
+    faults: dict[int, str]  # by position, what is wrong with those that are not clearly a price
+    basis: Basis | None  # what they are per, if the header says
 
 
 @dataclass
@@ -35,23 +43,18 @@ class ListExtras:
     unpriced: dict[str, str] = field(default_factory=dict)  # likewise its price
     price_basis: Basis | None = None  # what the prices are per, if the header says
 
-    @staticmethod
-    def columns(table: Table) -> list[str]:
-        return [*_hansen_columns(table), *price_columns(table)[:1]]
-
-    def read(self, table: Table, names: dict[int, str]) -> None:
+    def read(self, listed: IngredientList, names: dict[int, str]) -> None:
         """`names` holds the solvent of each row that is used, by position."""
-        if columns := _hansen_columns(table):
+        table = listed.table
+        if columns := _hansen_columns(listed):
             self._read_hansen(table, columns, names)
-        for column in price_columns(table)[:1]:
-            words = {part for word in words_of(column) for part in word.split("/")}
-            self.price_basis = next((basis for basis, units in _PRICE_UNITS.items() if units & words), None)
-            prices, faults = read_prices(table, column)
+        if found := read_prices(listed):
+            self.price_basis = found.basis
             for at, name in names.items():
-                if at in faults or prices[at] < 0:
-                    self.unpriced[name] = faults.get(at, f"{table.where(at, column)}: the price is negative")
-                elif prices[at] >= 0:
-                    self.prices[name] = min(self.prices.get(name, np.inf), float(prices[at]))
+                if at in found.faults:
+                    self.unpriced[name] = found.faults[at]
+                elif found.values[at] >= 0:
+                    self.prices[name] = min(self.prices.get(name, np.inf), float(found.values[at]))
 
     def _read_hansen(self, table: Table, columns: list[str], names: dict[int, str]) -> None:
         """A row without values takes the tables'. One whose values cannot be used must not do so unnoticed."""
@@ -76,19 +79,30 @@ class ListExtras:
             raise InputError(implausible[0])
 
 
-def _hansen_columns(table: Table) -> list[str]:
-    """The headers of δD, δP and δH, or none. One of them alone is likelier a density, a pressure or a heat."""
-    found: dict[str, list[str]] = {part: [] for part in _PARTS}
-    for header in table.columns:
-        plain = unicodedata.normalize("NFKC", header).lower().replace("_", " ")
-        bare = _FILLERS.sub("", _UNIT.sub("", re.sub(r"\(([δ∂d]? ?[dph])\)", r" \1 ", plain)))
-        for part, pattern in _PARTS.items():
-            if re.fullmatch(f"(?:{pattern}){{1,2}}", bare):  # twice, as in "polar (δP)"
-                found[part].append(header)
-    if sum(map(bool, found.values())) < 2:
+def read_prices(listed: IngredientList) -> Prices | None:
+    """Those of the first column that holds any."""
+    table, column = listed.table, next(iter(columns_for(listed.schema, Field.PRICE)), None)
+    if column is None:
+        return None
+    written = table.columns[column].to_pylist()
+    text = pa.array([" ".join(cell.strip("$€£¥").split()) for cell in written], TEXT)
+    values = to_floats(text) * np.where(may_be_thousands(text, table.marks.thousands), 1000, 1)
+    faults = {
+        at: f"{table.where(at, column)}: {written[at]!r} is not clearly a price; write as in 1250.00"
+        for at in np.flatnonzero(~(values >= 0) | may_be_thousands(text, table.marks.unclear)).tolist()
+        if stated(written[at])
+    }
+    words = {part for word in words_of(column) for part in word.split("/")}
+    return Prices(column, values, faults, next((basis for basis, units in _PRICE_UNITS.items() if units & words), None))
+
+
+def _hansen_columns(listed: IngredientList) -> list[str]:
+    """The headers of δD, δP and δH, or none."""
+    found = [columns_for(listed.schema, field) for field in HANSEN]
+    if not any(found):
         return []
-    for part, headers in found.items():
+    for part, headers in zip("DPH", found, strict=True):
         if len(headers) != 1:
             fault = f"both {headers[0]!r} and {headers[1]!r} may be" if headers else "no column holds"
-            raise InputError(f"{table.source}: {fault} Hansen's δ{part}; head three columns dD, dP and dH")
-    return [header for (header,) in found.values()]
+            raise InputError(f"{listed.table.source}: {fault} Hansen's δ{part}; head three columns dD, dP and dH")
+    return [header for (header,) in found]

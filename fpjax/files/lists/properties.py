@@ -1,4 +1,4 @@
-"""A solvent's own data in a row of a list, as the fields of a data file.
+"""An ingredient's own data in its row, as the fields of a data file.
 
 A cell that cannot be read is handed on as text. The data file's checks then refuse that solvent, by name and with the
 cause, and the library's value never stands in for the user's unnoticed.
@@ -6,7 +6,6 @@ cause, and the library's value never stands in for the user's unnoticed.
 
 import math
 import re
-from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -14,44 +13,24 @@ import pyarrow as pa
 from fpjax.chemistry.names.cas import before_date, cas_in
 from fpjax.chemistry.pure.vapor_forms import PASCALS
 from fpjax.chemistry.units import ATMOSPHERE, ZERO_CELSIUS
-from fpjax.files.cells.headers import Role, heading
-from fpjax.files.cells.numbers import Marks, may_be_thousands, to_floats
+from fpjax.files.cells.numbers import may_be_thousands, to_floats
 from fpjax.files.cells.temperatures import read_span, read_temperature, split_scale
 from fpjax.files.cells.units import words_of
-from fpjax.files.compositions.measurements import names_flash_point
+from fpjax.files.compositions.layouts.layout import stated
+from fpjax.files.formats.table import Table
+from fpjax.files.lists.columns import ANTOINE, Field, Schema, says_whose, scale_in
 
-_HEADERS = {
-    "smiles": r"(?:canonical |isomeric )?smiles",
-    "boiling_point_C": r"(?:normal |initial )?(?:boiling(?: ?point| pt| temperature)?|b p|bp|tb|siedepunkt)(?: [cfk])?",
-    "boiling_range_C": r"(?:(?:boiling|distillation)(?: point)? range|siedebereich)(?: [cfk])?",
-    "molar_mass": r"(?:molar mass|molecular (?:weight|mass)|mol wt|mw|molmasse)(?: g[ /]mol)?",
-    "density_g_cm3": r"(?:density|dichte)(?: (?:g|kg)[ /](?:cm3|ml|l|m3))?(?: at)?(?: 2[05] ?c)?",
-    "flammable": r"flammable",
-    "vapor_pressure": r"(?:vapou?r pressure|vp|psat|dampfdruck)\b.*",
-    **{f"antoine {letter}": rf"(?:antoine ?)?{letter}(?: (?:log|ln).*)?|antoine {letter} .*" for letter in "abc"},
-    "antoine units": r"antoine .*|(?:log|pressure|temperature|p|t)(?: units?| base)?",
-}
 _DOES_NOT_BURN = re.compile(r"(?:non|not)[ -]?(?:flammable|combustible)|does not (?:burn|flash)")
 _YES_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
+_READ_FROM = {
+    "flash_point_C": (Field.FLASH_POINT,),
+    "boiling_point_C": (Field.BOILING_POINT, Field.BOILING_RANGE),
+    "molar_mass": (Field.MOLAR_MASS,),
+    "density_g_cm3": (Field.DENSITY,),
+    "flammable": (Field.FLAMMABLE,),
+}
 _DENSEST = 25  # g/cm³: a larger density without a unit is in kg/m³
 _LEAST_SPAN_K = 15  # between two points that are to fix a vapor-pressure curve
-
-
-def property_columns(headers: Iterable[str]) -> dict[str, str]:
-    """By column, the property that it holds. Without Antoine's A, B and C, a bare P is likelier Hansen's."""
-    found = {header: name for header in headers if (name := _property_of(header))}
-    has_curve = {"antoine a", "antoine b", "antoine c"} <= set(found.values())
-    has_curve |= any("antoine" in header.lower() for header in found)
-    return {header: name for header, name in found.items() if has_curve or not name.startswith("antoine")}
-
-
-def _property_of(header: str) -> str | None:
-    if names_flash_point(header):
-        return "flash_point_C"
-    if (role := heading(header).role) in (Role.CAS, Role.UNIT):
-        return role.name.lower()
-    words = " ".join(words_of(header))
-    return next((name for name, pattern in _HEADERS.items() if re.fullmatch(pattern, words)), None)
 
 
 class Remark(NamedTuple):
@@ -68,29 +47,26 @@ class Remark(NamedTuple):
 class OwnData:
     """The `fields` that one row gives, and `remarks` on its cells."""
 
-    def __init__(self, cells: dict[str, str], properties: dict[str, str], marks: Marks) -> None:
+    def __init__(self, table: Table, position: int, schema: Schema) -> None:
         self.fields: dict[str, Any] = {}
         self.remarks: list[Remark] = []
         self._of_a_cut: dict[str, tuple[str, Any]] = {}  # by column: a range or a limit, which only a cut can use
-        self._cells, self._marks = cells, marks
-        self._columns: dict[str, list[str]] = {}
-        for column, name in properties.items():
-            if cells[column]:
-                self._columns.setdefault(name, []).append(column)
-        for name in ("flash_point_C", "boiling_point_C"):
-            for column in self._columns.get(name, ())[:1]:
-                self._read_temperature(name, column)
-        for column in self._columns.get("boiling_range_C", ())[:1]:
-            if "boiling_point_C" not in self.fields:
-                self._read_temperature("boiling_point_C", column)
+        self._table = table
+        self._cells = {column: stated(table.columns[column][position].as_py()) for column in schema}
+        self._columns: dict[Field, list[str]] = {}
+        for column, field in schema.items():
+            if self._cells[column]:
+                self._columns.setdefault(field, []).append(column)
+        self._read_temperatures()
         self._read_plain_fields()
-        if any(f"antoine {letter}" in self._columns for letter in "abc"):
+        if any(field in self._columns for field in ANTOINE):
             self._read_antoine()
-        elif "vapor_pressure" in self._columns:
-            self._read_vapor_pressure(self._columns["vapor_pressure"][0])
+        elif column := self._first(Field.VAPOR_PRESSURE):
+            self._read_vapor_pressure(column)
 
     @property
     def has_boiling_range(self) -> bool:
+        """Whether the row gives both ends of one, as it would for a cut."""
         return any(key == "boiling_range_C" for key, _ in self._of_a_cut.values())
 
     def read_as_cut(self) -> None:
@@ -99,47 +75,78 @@ class OwnData:
         self.fields |= dict(self._of_a_cut.values())
         if self.has_boiling_range:
             self.fields.pop("boiling_point_C", None)
-        if "antoine a" not in self._columns and self.fields.pop("antoine", None):
-            self.remarks.append(Remark(self._columns["vapor_pressure"][0], "a cut's vapor pressure is not used"))
+        if (column := self._first(Field.VAPOR_PRESSURE)) and Field.ANTOINE_A not in self._columns:
+            self.remarks += [Remark(column, "a cut's vapor pressure is not used")] * ("antoine" in self.fields)
+            self.fields.pop("antoine", None)
 
-    def _text(self, name: str) -> str:
-        return " ".join(self._cells[column] for column in self._columns.get(name, ())[:1])
+    def drop_unreadable(self) -> None:
+        """Leave out each cell that is no value, with a remark unless it is mere words, such as "not applicable"."""
+        for key, fields in _READ_FROM.items():
+            if isinstance(text := self.fields.get(key), str):
+                del self.fields[key]
+                if re.search(r"\d", text):
+                    self.remarks.append(Remark(self._first(*fields), "{!r} cannot be read, and is not used", text))
+
+    def _first(self, *fields: Field) -> str:
+        """The first column that is filled, or ""."""
+        return next((column for field in fields for column in self._columns.get(field, ())), "")
+
+    def _text(self, field: Field) -> str:
+        return self._cells.get(self._first(field), "")
 
     def _number(self, text: str, *, may_be_large: bool = False) -> float | str:
         cell = pa.array([text.replace("−", "-")])
         value = float(to_floats(cell)[0]) * (
-            1000 if may_be_large and may_be_thousands(cell, self._marks.thousands)[0] else 1
+            1000 if may_be_large and may_be_thousands(cell, self._table.marks.thousands)[0] else 1
         )
         return text if math.isnan(value) else value
 
-    def _read_temperature(self, name: str, column: str) -> None:
-        text = self._cells[column]
-        scale = split_scale(column)[1] or split_scale(self._text("unit"))[1] or "C"
-        if span := re.fullmatch(r"(-?[\d.,]+) ?(?:°? ?[CFK])? ?(?:[-–]|to|\.\.) ?-?[\d.,]+(\D*)", text):
-            self.remarks.append(Remark(column, "of the range {!r} the first value is used", text))
-            if name == "boiling_point_C" and (ends_K := read_span(text, scale)):
-                self._of_a_cut[column] = "boiling_range_C", [round(end - ZERO_CELSIUS, 9) for end in ends_K]
-            text = span[1] + span[2]
-        found = read_temperature(text, scale)
-        if name == "flash_point_C" and _DOES_NOT_BURN.fullmatch(text.lower()):
+    def _read_temperatures(self) -> None:
+        flash_points = self._columns.get(Field.FLASH_POINT, [])
+        for column in sorted(flash_points, key=says_whose, reverse=True)[:1]:  # the other may be a product's
+            self._read_temperature("flash_point_C", column)
+        for column in filter(None, map(self._first, (Field.BOILING_POINT, Field.BOILING_RANGE))):
+            if "boiling_point_C" not in self.fields:
+                self._read_temperature("boiling_point_C", column)
+        for column in filter(None, map(self._first, (Field.BOILING_POINT, Field.BOILING_RANGE, Field.BOILING_END))):
+            start, span = self.fields.get("boiling_point_C"), self._span(column)
+            if isinstance(start, float) and span and start < span[1]:
+                self._of_a_cut[column] = "boiling_range_C", [min(start, span[0]), span[1]]
+
+    def _scale(self, column: str) -> str:
+        return scale_in(column) or split_scale(self._text(Field.UNIT))[1] or "C"
+
+    def _span(self, column: str) -> list[float] | None:
+        """In °C."""
+        ends = read_span(self._cells[column], self._scale(column))
+        return [round(end - ZERO_CELSIUS, 9) for end in ends] if ends else None
+
+    def _read_temperature(self, key: str, column: str) -> None:
+        text, is_flash = self._cells[column], key == "flash_point_C"
+        limit = read_temperature(text, self._scale(column))
+        if span := self._span(column):
+            self.fields[key] = span[0]
+            self.remarks += [Remark(column, "of the range {!r} the lower end is used", text)] * (span[0] < span[1])
+        elif is_flash and _DOES_NOT_BURN.fullmatch(text.lower()):
             self.fields["flammable"] = False
-        elif found and found.is_limit:
+        elif limit:
             self.remarks.append(Remark(column, "{!r} is a limit, not a measurement, and is not used", text))
-            if name == "flash_point_C" and re.match(r"(?i)[>≥]|above|over", text):
-                self._of_a_cut[column] = "flash_point_above_C", round(found.kelvin - ZERO_CELSIUS, 9)
+            if re.match(r"(?i)[>≥]|above|over", text):
+                celsius = round(limit.kelvin - ZERO_CELSIUS, 9)
+                self._of_a_cut[column] = "flash_point_above_C" if is_flash else key, celsius
         else:
-            self.fields[name] = round(found.kelvin - ZERO_CELSIUS, 9) if found else text
+            self.fields[key] = text
 
     def _read_plain_fields(self) -> None:
-        if re.search(r"\d", cas := self._text("cas")):
+        if re.search(r"\d", cas := "; ".join(self._cells[column] for column in self._columns.get(Field.CAS, ()))):
             self.fields["cas"] = cas_in(cas) or next(iter(before_date(cas) or ()), cas)
-        if smiles := self._text("smiles"):
+        if smiles := self._text(Field.SMILES):
             self.fields["smiles"] = smiles
-        if flammable := self._text("flammable"):
+        if flammable := self._text(Field.FLAMMABLE):
             self.fields["flammable"] = _YES_NO.get(flammable.lower(), flammable)
-        if molar_mass := self._text("molar_mass"):
+        if molar_mass := self._text(Field.MOLAR_MASS):
             self.fields["molar_mass"] = self._number(molar_mass)
-        for column in self._columns.get("density_g_cm3", ())[:1]:
+        if column := self._first(Field.DENSITY):
             per_cubic_meter = "m3" in " ".join(words_of(column)).replace("cm3", "") or "g/l" in words_of(column)
             value = self._number(self._cells[column], may_be_large=per_cubic_meter)
             per_cubic_meter |= isinstance(value, float) and value > _DENSEST and "g/" not in column.lower()
@@ -147,11 +154,15 @@ class OwnData:
 
     def _read_antoine(self) -> None:
         """The units may stand in the headers of A, B and C, or in columns of their own. None is assumed."""
-        constants = {letter: self._columns.get(f"antoine {letter.lower()}", [""])[0] for letter in "ABC"}
+        constants = dict(zip("ABC", map(self._first, ANTOINE), strict=True))
         said = [
             re.sub(rf"(?i)(?<![^\W_]){letter}(?![^\W_])", "", column, count=1) for letter, column in constants.items()
         ]
-        said += [self._cells[column] for name in ("antoine units", "unit") for column in self._columns.get(name, ())]
+        said += [
+            self._cells[column]
+            for field in (Field.ANTOINE_UNITS, Field.UNIT)
+            for column in self._columns.get(field, ())
+        ]
         words = [part for text in said for word in words_of(text) for part in word.split("/")]
         antoine = {
             **{

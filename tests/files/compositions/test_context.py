@@ -70,35 +70,3 @@ def test_neighbors_settle_an_abbreviation(typed, read, percents):
     assert "ethylene carbonate" in result.notes[0]
     with pytest.raises(InputError, match="ambiguous"):
         typed("PG=30", "water=70", basis="mass")
-
-
-def grades(result):
-    """Of the first ingredient of each mixture: its flash point and boiling range, or None if its grade is open."""
-    cuts = [result.blends.ingredients[member] for member in result.members[:, 0]]
-    return [None if cut.typical or cut.compound else (round(cut.grade.flash_C), cut.grade.boiling_C) for cut in cuts]
-
-
-def test_the_suppliers_figures_pin_a_cut_in_its_own_row(read):
-    rows = "a;white spirit;60;104;\na;toluene;40;40;231\nb;white spirit;100;>140;356-410\nc;white spirit;100;;"
-    a, b, c = grades(read(f"product;ingredient;wt%;flash point (°F);boiling range (°F)\n{rows}"))
-    assert (a[0], b, c) == (40, (60, (180, 210)), None)
-    numbered = read("component_1,wt%_1,flash_point_1,component_2,wt%_2\nwhite spirit,60,43,toluene,40")
-    assert grades(numbered)[0][0] == 43
-
-
-def test_the_products_flash_point_pins_nothing(read):
-    rows = "white spirit,60,61\ndecane,40,61"
-    assert grades(read(f"ingredient,wt%,flash point\n{rows}")) == [None]
-    assert grades(read(f"ingredient,wt%,supplier flash point\n{rows}"))[0][0] == 61
-    first_rows = "a,white spirit,30,61\na,water,70,\nb,toluene,50,4\nb,white spirit,50,"
-    assert grades(read(f"product,ingredient,wt%,flash point\n{first_rows}"))[0] is None
-    assert grades(read("ingredient,wt%,flash point\nwhite spirit,30,61")) == [None]
-
-
-def test_a_trade_name_needs_both_figures_to_be_taken_for_a_cut(read):
-    rows = "a,Zqsol 40,100,41,160-195\nb,Zqsol 40,100,41,\nc,white spirit,100,200,160-195"
-    assert read(f"product,ingredient,wt%,flash point,boiling range\n{rows}").status.tolist() == [
-        "ok",
-        "missing_data",
-        "invalid",
-    ]

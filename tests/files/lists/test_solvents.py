@@ -142,6 +142,12 @@ def test_a_cas_number_under_another_name_is_reported(save, name):
     assert all(part in note for part in ("row 3", name, "109-99-9"))
 
 
+def test_several_cas_numbers_must_be_one_substance(save, catalog):
+    found, [note, *_] = compounds(catalog, save("name,CAS\nxylene,1330-20-7 / 67-64-1\nours,95-47-6 / 108-38-3"))
+    assert found == {"ours": "108-38-3"}
+    assert "row 2 is left out: 'xylene' is given as 1330-20-7 and 67-64-1" in note
+
+
 def test_columns_that_only_resemble_data_are_passed_over(save, caplog):
     caplog.set_level("INFO", "fpjax")
     rows = "".join(f"{name},15.8,8.8,19.4,0.4,5.8\n" for name in ("ethanol", "methanol", "acetone", "toluene"))

@@ -16,13 +16,12 @@ from fpjax.core.keywords import keyword
 from fpjax.core.notes.amounts import Amount
 from fpjax.core.notices import warn
 from fpjax.files.cells.amounts import AmountCells, CellKind
-from fpjax.files.cells.headers import holds_no_amount
+from fpjax.files.cells.headers import holds_no_amount, names_flash_point
 from fpjax.files.cells.ranges import LOWER, UPPER, split_limit
 from fpjax.files.cells.units import BARE, PERCENT, Unit, split_unit, unknown_unit_in, words_of
 from fpjax.files.compositions.entries import Entries, Indices, Name, Part
 from fpjax.files.compositions.identity import Resolver, is_settled_by
 from fpjax.files.compositions.layouts.layout import Amounts, HeadedColumns, Layout
-from fpjax.files.compositions.measurements import names_flash_point
 from fpjax.files.compositions.shares import SUM_TOLERANCE
 
 FIXED_SLOTS = 6  # up to this many solvents keep their place in every row; beyond it, rows list only what they hold
