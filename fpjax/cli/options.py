@@ -59,7 +59,7 @@ def _shared(flag: str, help: str, metavar: str | None = None) -> Any:
 
 def _solver_flags(
     model: Annotated[str, _shared("--model", ", ".join(MODELS), "NAME")] = DEFAULT_MODEL,
-    data: Annotated[list[Path] | None, _shared("--data", "Components and pairs; may be repeated.", "FILE.toml")] = None,
+    data: Annotated[list[Path] | None, _shared("--data", "A TOML file or a solvent list; repeatable.", "FILE")] = None,
     split: Annotated[bool, _shared("--split/--no-split", "Let the liquid split into several.")] = True,
     precision: Annotated[int, _shared("--precision", "Bits of floating point.", "64|32")] = 64,
     device: Annotated[str | None, _shared("--device", "Where to compute. Default: a GPU if any.", "cpu|gpu")] = None,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any, TypedDict
+from typing import Any, Protocol, TypedDict
 
 from fpjax.core.errors import InputError
 from fpjax.core.pairs import Pair
@@ -12,7 +12,16 @@ DEFAULT_MODEL = "tuned"
 MEASURED = "flash-point"  # the route that takes a pure flash point as it is given
 MAX_COMPONENTS = 128
 
-DataFiles = str | PathLike[str] | Sequence[str | PathLike[str]] | None
+
+class DataFrameLike(Protocol):
+    """A pandas table, named without importing pandas."""
+
+    @property
+    def attrs(self) -> Mapping[Any, Any]: ...
+
+
+DataSource = str | PathLike[str] | Mapping[str, Any] | DataFrameLike
+DataFiles = DataSource | Sequence[DataSource] | None
 
 _RECORDED = ("model", "split", "precision", "pure", "falling_limit")
 
@@ -23,7 +32,8 @@ class Options(TypedDict, total=False):
     model: str
     """The activity model: "tuned" unless given."""
     data: DataFiles
-    """One or more TOML files of components and pair parameters. A later one wins."""
+    """Your own components and pair parameters: a TOML file, a dict of that shape, a solvent list, or what `fit`
+    returned. Of several in a list, a later one wins."""
     split: bool
     """Let the liquid split, as it does by default. Without that, results inside a gap are wrong by several kelvin."""
     precision: int

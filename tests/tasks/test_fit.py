@@ -1,4 +1,5 @@
 import json
+import tomllib
 from itertools import combinations
 
 import numpy as np
@@ -64,6 +65,14 @@ def test_three_nrtl_parameters_beat_liaws_table_7(data, measured, tmp_path, name
 def test_van_laar_on_propanol_and_water(data, measured, loss):
     options = {"basis": "mole", "model": "van-laar", "data": data / "martinez.toml"}
     assert fpjax.fit(measured("2-propanol", "water"), loss=loss, **options).attrs["overall"]["mae_K"] <= 0.55
+
+
+def test_a_fits_result_serves_as_data_just_as_its_file_does(fit_van_laar, tmp_path):
+    table, path = aqueous(X1, van_laar_C(X1, 2.0, 1.0)), tmp_path / "fitted.toml"
+    result = fit_van_laar(table, path)
+    assert json.loads(json.dumps(result.attrs["data"])) == tomllib.loads(path.read_text("utf-8"))
+    again = fpjax.validate(table, basis="mole", model="van-laar", data=result)
+    assert again.flash_point_C.tolist() == pytest.approx(result.flash_point_C.tolist(), abs=1e-6)
 
 
 def test_values_errors_and_left_out_points_match_scipy(fit_van_laar):

@@ -1,7 +1,8 @@
 """Data files: the user's own components and pair parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from io import IOBase
 from os import PathLike
 from typing import Any
 
@@ -13,12 +14,20 @@ from fpjax.core.pairs import Pair
 from fpjax.core.settings import DataFiles, Settings
 
 
+def data_sources(data: DataFiles) -> list[Any]:
+    """What was given as `data`, as a list. Whether each item is of any use shows when it is read."""
+    is_one = isinstance(data, str | bytes | Mapping | IOBase) or hasattr(data, "attrs")  # a DataFrame, or a Series
+    return [] if data is None else list(data) if isinstance(data, Iterable) and not is_one else [data]
+
+
 def data_paths(data: DataFiles) -> list[str | PathLike[str]]:
-    return [data] if isinstance(data, str | PathLike) else list(data or ())
+    """The files among `data`, which no output may replace. An iterator is left for whoever reads it."""
+    sources = () if isinstance(data, Iterator) else data_sources(data)
+    return [source for source in sources if isinstance(source, str | PathLike)]
 
 
 def load_settings(*, data: DataFiles = None, **options: Any) -> tuple[Settings, Catalog]:
-    """From a caller's `Options`: the settings, and the library with each data file laid over it, field by field."""
+    """From a caller's `Options`: the settings, and the library with `data` laid over it, field by field."""
     settings = Settings(**options)
     model_spec(settings.model)
     catalog, pairs = _load(data, Catalog(settings.pure, settings.falling_limit))
@@ -29,15 +38,16 @@ def load_settings(*, data: DataFiles = None, **options: Any) -> tuple[Settings, 
 
 
 def load_catalog(data: DataFiles) -> Catalog:
+    """The library with `data` laid over it, for a caller that solves nothing."""
     return _load(data, Catalog())[0]
 
 
 def _load(data: DataFiles, catalog: Catalog) -> tuple[Catalog, tuple[Pair, ...]]:
-    if not (paths := data_paths(data)):
+    if not (sources := data_sources(data)):
         return catalog, ()
-    from fpjax.files.datafile.reader import add_files  # pydantic is slow to import
+    from fpjax.files.datafile.reader import add_data  # pydantic is slow to import
 
-    return catalog, add_files(catalog, paths)
+    return catalog, add_data(catalog, sources)
 
 
 def with_overrides(catalog: Catalog, overrides: Mapping[str, Mapping[str, Any]]) -> Catalog:

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from fpjax.chemistry.catalog import Catalog, Entry
@@ -18,31 +16,36 @@ from fpjax.core.pairs import Pair
 from fpjax.core.settings import MEASURED
 from fpjax.files.datafile.cuts import add_cut, describes_a_cut
 from fpjax.files.datafile.fields import stand_in_for, with_fields
-from fpjax.files.datafile.pairs import data_file_schema, read_pair
+from fpjax.files.datafile.pairs import read_pair
 from fpjax.files.datafile.schema import ComponentTable
-from fpjax.files.formats.toml import Location, checked, key_path, read_toml
+from fpjax.files.datafile.sources import Listed, Tables, read_source
+from fpjax.files.formats.toml import Location, checked, key_path
 
 
-def add_files(catalog: Catalog, paths: Sequence[str | PathLike[str]]) -> tuple[Pair, ...]:
-    """Put the files' components into `catalog`, and return their pairs."""
-    files = [(Path(path), read_toml(path, data_file_schema())) for path in paths]
-    for path, file in files:
+def add_data(catalog: Catalog, sources: Sequence[object]) -> tuple[Pair, ...]:
+    """Put the components of each item of `data` into `catalog` in turn, and return their pairs."""
+    contents = [read_source(source) for source in sources]
+    for content in contents:
+        if isinstance(content, Listed):
+            _add_list(catalog, content)
+            continue
+        origin, source, file = content
         if not (file.components or file.pairs):
-            warn(f"{path} has no components and no pairs")
+            warn(f"{origin} has no components and no pairs")
         described: dict[str, str] = {}
         for name, table in file.components.items():
-            with _located(path, ("components", name)), catalog.describing(name, table.cas, *table.synonyms):
-                used = add_component(catalog, name, table, table.source or file.source or path.name, rename=True)
+            with _located(origin, ("components", name)), catalog.describing(name, table.cas, *table.synonyms):
+                used = add_component(catalog, name, table, table.source or file.source or source, rename=True)
                 if described.setdefault(used, name) != name:
                     raise InputError(f"this is {described[used]!r} again; merge the two, or give this one a stand_in")
 
     # Pairs come last, so that they may name a component of any file. A later file's pair replaces an earlier one's.
     pairs: dict[tuple[str, frozenset[str]], Pair] = {}
-    for path, file in files:
+    for origin, source, file in (content for content in contents if isinstance(content, Tables)):
         seen = set()
         for index, pair_table in enumerate(file.pairs):
-            with _located(path, ("pairs", index)):
-                pair = read_pair(catalog, pair_table, pair_table.source or file.source or path.name)
+            with _located(origin, ("pairs", index)):
+                pair = read_pair(catalog, pair_table, pair_table.source or file.source or source)
                 key = (pair.model, frozenset(pair.components))
                 if key in seen:
                     raise InputError(f"{' + '.join(pair.components)} already has {pair.model} parameters in this file")
@@ -52,6 +55,7 @@ def add_files(catalog: Catalog, paths: Sequence[str | PathLike[str]]) -> tuple[P
 
 
 def add_overrides(catalog: Catalog, overrides: Mapping[str, Mapping[str, Any]]) -> None:
+    """Put a list's own data into `catalog`. A solvent whose data cannot be used is refused when it is asked for."""
     for name, fields in overrides.items():
         try:
             table = checked(fields, ComponentTable, "its data in the list")
@@ -61,12 +65,19 @@ def add_overrides(catalog: Catalog, overrides: Mapping[str, Mapping[str, Any]]) 
             catalog.put_unusable(name, f"{name}: {error}")
 
 
+def _add_list(catalog: Catalog, listed: Listed) -> None:
+    add_overrides(catalog, listed.overrides)
+    catalog.hansen |= listed.hansen
+    for name, cause in listed.unusable.items():
+        catalog.put_unusable(name, cause)
+
+
 @contextmanager
-def _located(path: Path, location: Location) -> Iterator[None]:
+def _located(origin: str, location: Location) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{path}: {key_path(location)}: {error}") from None
+        raise InputError(f"{origin}: {key_path(location)}: {error}") from None
 
 
 def add_component(catalog: Catalog, name: str, table: ComponentTable, source: str, *, rename: bool) -> str:

@@ -1,9 +1,10 @@
 """Components and pairs written as a data file that stands on its own."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from typing import Any
 
+import numpy as np
 import tomli_w
 
 from fpjax.chemistry.pure.component import Component, MolarVolume, VaporPressure
@@ -12,13 +13,35 @@ from fpjax.core.atomic import atomic
 from fpjax.core.pairs import Pair
 from fpjax.files.datafile.pairs import pair_table
 
+FITTED_DATA = "data"  # in the `attrs` of a fit's result: the content of the data file that it would write
+
+
+def datafile_content(components: Iterable[Component], pairs: Iterable[Pair]) -> dict[str, Any]:
+    """As a data file is read, and in values that JSON can hold. Of two components of one name, the more flammable."""
+    by_name: dict[str, Component] = {}
+    for component in components:
+        by_name[component.name] = min(by_name.get(component.name, component), component, key=_flash_K)
+    tables = {name: _component_table(component) for name, component in by_name.items()}
+    return as_toml_types({"components": tables, "pairs": [pair_table(pair) for pair in pairs]})
+
+
+def as_toml_types(value: Any) -> Any:
+    """With lists for tuples and arrays, text for keys, and without the keys that are None."""
+    if isinstance(value, Mapping):
+        return {str(key): as_toml_types(item) for key, item in value.items() if item is not None}
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    return [as_toml_types(item) for item in value] if isinstance(value, list | tuple) else value
+
 
 def write_datafile(path: str | PathLike[str], components: Iterable[Component], pairs: Iterable[Pair]) -> None:
-    tables = [(f"[components.{_value(c.name)}]", _component_table(c)) for c in components]
-    tables += [("[[pairs]]", pair_table(pair)) for pair in pairs]
+    """Write a file that gives the same results whatever the library says later."""
+    content = datafile_content(components, pairs)
+    tables = [(f"[components.{_value(name)}]", table) for name, table in content["components"].items()]
+    tables += [("[[pairs]]", table) for table in content["pairs"]]
     # One line a key, as a person would write it; tomli_w alone spreads every small table and list over many.
     text = "\n".join(
-        f"{header}\n" + "".join(f"{key} = {_value(value)}\n" for key, value in table.items() if value is not None)
+        f"{header}\n" + "".join(f"{key} = {_value(value)}\n" for key, value in table.items())
         for header, table in tables
     )
     with atomic(path) as draft:
@@ -27,10 +50,14 @@ def write_datafile(path: str | PathLike[str], components: Iterable[Component], p
 
 def _value(value: Any) -> str:
     if isinstance(value, dict):
-        return "{ " + ", ".join(f"{key} = {_value(item)}" for key, item in value.items() if item is not None) + " }"
-    if isinstance(value, list | tuple):
+        return "{ " + ", ".join(f"{key} = {_value(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list):
         return "[" + ", ".join(map(_value, value)) + "]"
     return tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")
+
+
+def _flash_K(component: Component) -> float:
+    return component.flash_point.kelvin if component.flash_point else np.inf
 
 
 def _tidy(value: float | None, scale: float = 1.0, offset: float = 0.0) -> float | None:

@@ -55,7 +55,11 @@ class IngredientList:
 
 def read_list(source: Source, sheet: str | int | None = None, catalog: Catalog | None = None) -> IngredientList:
     """A table with a column of names or identifiers, or bare names without a header."""
-    table = read_table(source, sheet=sheet, headerless="name")
+    return list_in(read_table(source, sheet=sheet, headerless="name"), catalog)
+
+
+def list_in(table: Table, catalog: Catalog | None = None) -> IngredientList:
+    """The list that a table holds. `catalog` knows the user's own names, for a cell with several CAS numbers."""
     check_limit(table.source, len(table), MAX_NAMES, "solvents", "screen it in parts")
     schema = schema_of(table.columns)
     names_in = _names_in(table, schema)

@@ -21,7 +21,7 @@ from fpjax.core.settings import Options
 from fpjax.engine.solver import Solver
 from fpjax.files.cells.temperatures import parse_temperature
 from fpjax.files.compositions.arguments import parse_assignments
-from fpjax.files.datafile.load import load_settings
+from fpjax.files.datafile.load import data_paths, load_settings
 from fpjax.files.output.results import check_table_output, write_table
 from fpjax.results.evaporation import evaporation_of_species
 from fpjax.results.lowest import lowest_scenarios
@@ -56,8 +56,7 @@ def evaporate(
     """
     kelvin = _checked(at, steps)
     if output is not None:
-        data = options.get("data") or ()
-        check_table_output(output, [data] if isinstance(data, str | PathLike) else data)
+        check_table_output(output, data_paths(options.get("data")))
     settings, catalog = load_settings(**options)
     settings = replace(settings, precision=64)  # the integrator would take the rounding of 32 bits for its own error
     given = parse_assignments(amounts, catalog, basis=basis, rest=rest)

@@ -22,7 +22,7 @@ from fpjax.engine.solver import Solver
 from fpjax.files.compositions.measurements import Measurements
 from fpjax.files.compositions.reader import read_compositions
 from fpjax.files.datafile.load import data_paths, load_settings
-from fpjax.files.datafile.writer import write_datafile
+from fpjax.files.datafile.writer import FITTED_DATA, datafile_content, write_datafile
 from fpjax.files.output.results import check_output
 from fpjax.tasks.fit.estimate import REPEATABILITY_K, Estimate, estimate
 from fpjax.tasks.fit.findings import add_findings
@@ -58,7 +58,7 @@ def fit(
     `loss` is least absolute deviation or least "squares".
     `alpha` holds NRTL's third parameter, `fit_pure` also fits pure flash points, and `keep_pairs` holds the pairs that
     `data` gives. Returns a row per measurement as `validate` does, with `left_out_C`: the flash point by a fit without
-    that row. `attrs["parameters"]` holds the values and their standard errors.
+    that row. `attrs["parameters"]` holds the values and their standard errors. The table itself serves as `data`.
     `table`, `basis`, `sheet`, `layout`, `unit`, `keep` and `rest` are those of `batch`.
     """
     settings, catalog = load_settings(**(Options(model="nrtl") | options))
@@ -82,10 +82,12 @@ def fit(
     blends = replace(blends, ingredients=blends.ingredients.with_species(components))
     result = compare(replace(measurements, compositions=replace(read, blends=blends)), settings)
     add_findings(result, rows, parametrization, found)
+    used = [components[index] for index in np.unique(members[x > 0])]
+    names = {component.name for component in used}
+    pairs = [pair for pair in settings.pairs if names >= set(pair.components)]
+    result.attrs[FITTED_DATA] = datafile_content(used, pairs)
     if output is not None:
-        used = [components[index] for index in np.unique(members[x > 0])]
-        names = {component.name for component in used}
-        write_datafile(output, used, [pair for pair in settings.pairs if names >= set(pair.components)])
+        write_datafile(output, used, pairs)
     return result
 
 

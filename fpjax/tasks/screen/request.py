@@ -13,7 +13,7 @@ from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.settings import Options
 from fpjax.files.cells.temperatures import parse_temperature
-from fpjax.files.datafile.load import data_paths
+from fpjax.files.datafile.load import data_sources
 from fpjax.files.lists.bounds import check_fractions, parse_bounds
 from fpjax.runs.ranking import RANKS
 from fpjax.runs.roster import Source
@@ -48,7 +48,7 @@ class Request:
             stored = read_screen_file(Path(solvents))
         solver = {key: stored.pop(key) for key in Options.__annotations__ if key in stored}
         # Data files lie over each other field by field, so those given here win without the file's being lost.
-        data = [*data_paths(solver.get("data")), *data_paths(options.get("data"))]
+        data = [*data_sources(solver.get("data")), *data_sources(options.get("data"))]
         asked = stored | {key: value for key, value in arguments.items() if value is not None}
         if isinstance(asked.get("require"), str):
             asked["require"] = [asked["require"]]
