@@ -38,6 +38,7 @@ class Ingredient:
     kind: Kind = Kind.COMPOUND
     ionic_strength: float = 0.0  # ½ Σ n z² over the ions that one mole of it dissolves to
     sources: Mapping[str, str] = field(default_factory=dict, compare=False)  # of what was assumed, by field name
+    parts: tuple[tuple["Ingredient", float], ...] = field(default=(), compare=False)  # of a solution: mass fractions
 
     @classmethod
     def pure(cls, compound: Component) -> "Ingredient":
@@ -52,6 +53,18 @@ class Ingredient:
     def is_rest(self) -> bool:
         """Whether it is the unlisted rest of a product."""
         return self.kind is Kind.REST
+
+    @property
+    def left_out_parts(self) -> list[tuple["Ingredient", float]]:
+        """What it holds that is no species of the liquid, with mass fractions: itself, or a solution's solutes."""
+        if not self.parts:
+            return [] if self.species else [(self, 1.0)]
+        return [(inner, share * own) for part, share in self.parts for inner, own in part.left_out_parts]
+
+    @property
+    def holds_rest(self) -> bool:
+        """Whether all or a part of it is undisclosed, and so may be solids or water."""
+        return self.is_rest or any(part.holds_rest for part, _ in self.parts)
 
     @property
     def burns(self) -> bool:

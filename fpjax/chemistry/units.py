@@ -9,6 +9,7 @@ from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 
 ZERO_CELSIUS = 273.15  # K
+ROOM_K = ZERO_CELSIUS + 20
 ATMOSPHERE = 101_325.0  # Pa
 GAS_CONSTANT = 8.314462618  # J/(mol K)
 WATER = "7732-18-5"  # its CAS number

@@ -30,7 +30,7 @@ COLUMNS = (
             "phases": "How many liquids there are at the flash point.",
             "ghs_category, nfpa_class, packing_group": "Indicative hazard classes, as text: the most severe that "
             "the input allows.",
-            "status": "`ok`; `no_flash` if nothing burns or the liquid boils first; `missing_data` if a name, a pure "
+            "status": "`ok`; `no_flash` if nothing flashes or the liquid boils first; `missing_data` if a name, a pure "
             "property or a pair's parameters are unknown; `invalid` if the amounts cannot be used; `not_converged` if "
             "the solver gave up.",
             "warnings": "Sentences joined by `; `, or empty. Unless `status` is ok, the first is the cause.",

@@ -7,7 +7,9 @@ from itertools import combinations
 import numpy as np
 
 from fpjax.chemistry import hazard
+from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.pure.component import OF_A_CUT, Component
+from fpjax.chemistry.pure.library import limit_without_flash
 from fpjax.chemistry.units import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
 from fpjax.core.arrays import Flags, Floats, Members, by_slot, distinct_rows
 from fpjax.core.notes.column import Notes
@@ -21,6 +23,7 @@ from fpjax.results.products import product_notes
 from fpjax.results.solved import SHARE_THAT_MATTERS, Solved, saturation_pascal
 
 LEAST_SMOTHERING_PA = 0.05 * ATMOSPHERE  # less than this hardly dilutes the air
+WATER_MOLAR_MASS = 18.015
 RANGE_MARGIN_K = 20.0  # how far a vapor-pressure correlation is trusted beyond its range
 WALDEN_ENTROPY = 56.5  # J/(mol K): the entropy of melting, where the heat of fusion is unknown
 CLP_MOST_VOLATILES = 6
@@ -32,6 +35,7 @@ def checks(solved: Solved) -> list[Notes]:
     """The weightiest first."""
     return [
         flammable_remainder(solved.rows.status == Status.NO_FLASH, solved.flag(lambda species: species.burns)),
+        burning_vapor(solved.rows.status == Status.NO_FLASH, solved.blends.ingredients, solved.listed),
         _ignored_split(solved),
         _disputed_parameters(solved),
         *poorly_known(solved),
@@ -58,6 +62,15 @@ def flammable_remainder(no_flash: Flags, burns: Flags) -> Notes:
     return Notes.where(no_flash & burns.any(axis=1), Check.FLAMMABLE_REMAINDER())
 
 
+def burning_vapor(no_flash: Flags, ingredients: Inventory, members: Members) -> Notes:
+    """Where a row has no flash point, name each species whose vapor has a flammable range."""
+    if not no_flash.any():
+        return Notes.none(len(no_flash))
+    limits = ([(one.name, limit_without_flash(one)) for one in ingredient.species] for ingredient in ingredients)
+    notes = [[Check.VAPOR_CAN_BURN(name, percent=100 * limit) for name, limit in own if limit] for own in limits]
+    return of_each(np.where(no_flash[:, None], members, -1), notes)
+
+
 def is_estimated(species: Component) -> bool:
     """Never a species of a cut, which is matched to the cut's flash point and has that one's note."""
     unmeasured = species.flash_point is not None and not species.flash_point.measured
@@ -78,7 +91,15 @@ def _smothering_vapor(solved: Solved) -> Notes:
     pascal[mixed] = solved.rows.activities[mixed] * pure
     total = np.nansum(pascal, axis=1, keepdims=True)
     dominated = np.nansum(pascal * inert, axis=1, keepdims=True) > np.maximum(total / 2, LEAST_SMOTHERING_PA)
-    return solved.naming(inert & dominated & (pascal > SHARE_THAT_MATTERS * total), Check.MAY_SMOTHER)
+    # A halogenated vapor takes up far more heat by the mole than steam, and hinders the flame chemically too.
+    halogenated = inert & solved.flag(lambda species: re.search(r"(F|Cl|Br|I)(?![a-z])", species.formula or ""))
+    as_steam = np.nan_to_num(
+        pascal * halogenated * solved.number(lambda species: species.molar_mass) / WATER_MOLAR_MASS
+    )
+    heavy = as_steam.sum(axis=1, keepdims=True)
+    by_moles = inert & dominated & (pascal > SHARE_THAT_MATTERS * total)
+    by_mass = (heavy > LEAST_SMOTHERING_PA) & (as_steam > SHARE_THAT_MATTERS * heavy)
+    return solved.naming(by_moles | by_mass, Check.MAY_SMOTHER)
 
 
 def _freezing(solved: Solved) -> Notes:
@@ -131,9 +152,12 @@ def _outside_clp(solved: Solved) -> Notes:
     """The conditions of CLP, Annex I, 2.6.4.2. They are about mixtures, so a pure liquid is never flagged."""
     volatile = solved.counts & solved.flag(lambda species: species.volatile)
     mixture = solved.counts.sum(axis=1) > 1
+    many, too_many = f"more than {CLP_MOST_VOLATILES} volatile components", volatile.sum(axis=1) > CLP_MOST_VOLATILES
+    has_cut = (volatile & solved.flag(lambda species: OF_A_CUT in species.tags)).any(axis=1)
     reasons = {
         "more than one liquid": solved.rows.phases > 1,
-        f"more than {CLP_MOST_VOLATILES} volatile components": volatile.sum(axis=1) > CLP_MOST_VOLATILES,
+        many: too_many & ~has_cut,
+        f"{many}, since a cut or an oil is itself many compounds": too_many & has_cut,
         "halogen, sulfur or phosphorus compound": (volatile & solved.flag(_has_unvalidated_element)).any(axis=1),
         "acrylate": (volatile & solved.flag(_is_acrylate)).any(axis=1),
     }

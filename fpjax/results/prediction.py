@@ -20,7 +20,7 @@ from fpjax.results.columns import Columns, fraction_columns, identity_columns, o
 from fpjax.results.interval import interval as interval_of
 from fpjax.results.isolation import without_failing_rows
 from fpjax.results.lowest import lowest_scenarios
-from fpjax.results.reactions import reaction_notes
+from fpjax.results.reactions import reactions_in
 from fpjax.results.solved import Solved
 
 SAME_AS_DATUM_K = 0.02  # what single precision is good to
@@ -84,7 +84,7 @@ def _predict(solver: Solver, blends: Blends, interval: bool) -> Prediction:
     notes = [
         Notes.of(rows.cause),
         blends.notes or Notes.none(len(rows)),
-        reaction_notes(blends.ingredients, np.where(blends.region.high > 0, blends.members, -1)),
+        reactions_in(blends),
         lowest.notes(),
         *checks(solved),
         classes.notes,

@@ -1,13 +1,17 @@
-"""What follows from a product as a whole: a missing flash point, salting out, and US transport rules."""
+"""What follows from a product as a whole: a missing flash point, salts, surfactants, and US transport rules."""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from fpjax.chemistry.ingredient import Kind
+from fpjax.chemistry.ingredient import Ingredient, Kind
+from fpjax.chemistry.products.left_out import is_surfactant
 from fpjax.chemistry.products.solutions import aqueous_density
 from fpjax.chemistry.units import WATER, celsius
 from fpjax.core.arrays import Flags, Floats, by_slot
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.products import Product
+from fpjax.core.notes.results import Check
 from fpjax.core.status import Status
 from fpjax.results.solved import Solved
 
@@ -15,6 +19,12 @@ from fpjax.results.solved import Solved
 # small solvents in brine (model-labelled).
 SALTING_OUT = 0.2
 LEAST_SALTING_K = 0.5  # worth a note
+
+# These bounds are model-labelled.
+OIL_GAMMA = 100  # a solute with a higher activity coefficient in water prefers a micelle
+LEAST_SURFACTANT = 0.5  # grams for each gram of oil: less makes an emulsion, in which the oil is as volatile as before
+AMMONIA, AMMONIA_LIMIT_PERCENT = "7664-41-7", 15
+LEAST_AMMONIA = 0.1  # by mass: from about here, the vapor over a solution reaches that limit on a warm day
 
 # Ethanol and the propanols. Methanol is toxic too, which rules the exception out.
 ETHANOL = "64-17-5"
@@ -24,11 +34,14 @@ US_COMBUSTIBLE_C = (60.0, 93.0)
 
 
 def product_notes(solved: Solved) -> list[Notes]:
+    """The notes that depend on what is left out of the liquid, and those on transport."""
     flash_C = celsius(solved.rows.kelvin)
     combustible = (flash_C > US_COMBUSTIBLE_C[0]) & (flash_C < US_COMBUSTIBLE_C[1])
     return [
         _assumed_not_to_flash(solved),
+        _ammonia_vapor(solved),
         _salting_note(solved),
+        _solubilized_oil(solved),
         Notes.where(_is_aqueous_alcohol(solved), Product.AQUEOUS_ALCOHOL()),
         Notes.where(combustible, Product.US_COMBUSTIBLE()),
     ]
@@ -44,6 +57,34 @@ def _assumed_not_to_flash(solved: Solved) -> Notes:
     return Notes.keyed(
         np.where(named, solved.listed, -1),
         lambda key: [Product.NO_FLASH_ASSUMED(*(ingredients[index].name for index in key if index >= 0))],
+    )
+
+
+def _left_out_mass(solved: Solved, chosen: Callable[[Ingredient], bool]) -> Floats:
+    """The mass fraction in each product of the chosen ones among all that is left out of its liquid."""
+    return solved.blends.mass_fraction_of(lambda own: sum(share for part, share in own.left_out_parts if chosen(part)))
+
+
+def _ammonia_vapor(solved: Solved) -> Notes:
+    strong = _left_out_mass(solved, lambda part: part.cas == AMMONIA) >= LEAST_AMMONIA
+    note = Check.VAPOR_CAN_BURN("ammonia", percent=AMMONIA_LIMIT_PERCENT)
+    return Notes.where(strong & (solved.rows.status == Status.NO_FLASH), note)
+
+
+def _solubilized_oil(solved: Solved) -> Notes:
+    """Micelles take up an oil and lower its activity. The model knows none, so its result is on the low side."""
+    if not (surfactant := _left_out_mass(solved, is_surfactant)).any():
+        return Notes.none(len(surfactant))
+    water = _mass_fraction(solved, solved.flag(lambda species: species.cas == WATER))
+    own_phase = (solved.rows.phases > 1)[:, None] & (solved.rows.activities > 5 * solved.rows.x)
+    oils = solved.matters & (own_phase | (solved.rows.gamma > OIL_GAMMA))
+    oil = _mass_fraction(solved, oils) * (1 - _left_out_mass(solved, lambda part: True))
+    named = ((water > 0.5) & (surfactant > 0) & (surfactant >= LEAST_SURFACTANT * oil))[:, None]
+    holds_oil = solved.blends.by_ingredient(oils.astype(float)) > 0
+    names = solved.blends.ingredients.names
+    return Notes.keyed(
+        np.where(named & holds_oil, solved.listed, -1),
+        lambda key: [Product.SURFACTANT_MAY_DISSOLVE(*(names[index] for index in key if index >= 0))],
     )
 
 

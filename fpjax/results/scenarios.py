@@ -5,6 +5,7 @@ water.
 """
 
 import functools
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -13,6 +14,7 @@ import numpy as np
 from fpjax.chemistry.ingredient import Ingredient
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.chemistry.products.mixing import with_rest_as
 from fpjax.chemistry.pure.library import in_library
 from fpjax.chemistry.units import WATER
 from fpjax.core.arrays import Flags, Floats, Indices, Members
@@ -84,9 +86,12 @@ class Scenarios:
             if listed < 0 or high == 0:
                 continue
             ingredient = self.solver.ingredients[listed]
-            if ingredient.is_rest:
-                choices.append(f"the rest as {'solids' if chosen == listed else 'water'}")
-                continue
+            if ingredient.holds_rest:
+                is_wet = chosen not in (listed, self.as_typical[listed], self.as_heaviest[listed])
+                choices.append(f"the rest as {'water' if is_wet else 'solids'}")
+                if ingredient.is_rest:
+                    continue
+                listed = self.as_water[listed] if is_wet else listed
             grades = {self.as_typical[listed]: "typical", self.as_heaviest[listed]: "heaviest", listed: "lightest"}
             name = f"{ingredient.name} in its {grades[chosen]} grade" if ingredient.typical else ingredient.name
             if low < high or ingredient.typical:
@@ -132,16 +137,19 @@ def scenarios_of(solver: Solver) -> Scenarios:
     listed = list(solver.ingredients)
     water = next((species for species in solver.species if species.cas == WATER), None) or in_library("water")
     assert water
-    others = (
-        {index: Ingredient.pure(water) for index, own in enumerate(listed) if own.is_rest},
-        {index: own.typical for index, own in enumerate(listed) if own.typical},
-        {index: own.heaviest for index, own in enumerate(listed) if own.heaviest},
+    alternatives: tuple[Callable[[Ingredient], Ingredient | None], ...] = (
+        lambda own: with_rest_as(Ingredient.pure(water), own) if own.holds_rest else None,
+        lambda own: own.typical,
+        lambda own: own.heaviest,
     )
-    maps = np.tile(np.append(np.arange(len(listed) + sum(map(len, others))), -1), (len(others), 1))
-    for alternative, by_index in zip(maps, others, strict=True):
-        alternative[list(by_index)] = len(listed) + np.arange(len(by_index))
-        listed += [_in_place_of(listed[index], other) for index, other in by_index.items()]
-    return Scenarios(Solver(Inventory(listed), solver.settings) if any(others) else solver, *maps)
+    # A solution with water for its rest still has grades, so those are listed after the rests.
+    places, graded = [], len(listed) + sum(own.holds_rest for own in listed)
+    for alternative in alternatives:
+        others = {index: other for index, own in enumerate(listed[:graded]) if (other := alternative(own))}
+        places.append(dict(zip(others, itertools.count(len(listed)), strict=False)))
+        listed += [_in_place_of(listed[index], other) for index, other in others.items()]
+    maps = (np.array([*(own.get(index, index) for index in range(len(listed))), -1]) for own in places)
+    return Scenarios(Solver(Inventory(listed), solver.settings) if any(places) else solver, *maps)
 
 
 def _in_place_of(listed: Ingredient, other: Ingredient) -> Ingredient:

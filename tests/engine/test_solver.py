@@ -163,7 +163,7 @@ def test_each_bad_row_has_its_cause_and_the_rest_go_on():
         ([0, 1], [0.5, 0.5], Status.OK, None),
         ([0, 2], [1, 0], Status.OK, None),
         ([0, -1], [1, 0], Status.OK, None),
-        ([0, 1], [0, 1], Status.NO_FLASH, "nothing in it burns"),
+        ([0, 1], [0, 1], Status.NO_FLASH, "nothing volatile in it has a flash point"),
         ([0, 1], [1e-4, 1], Status.NO_FLASH, "boils"),
         ([0, 2], [0.5, 0.5], Status.MISSING_DATA, "no flash point for unmeasured"),
         ([3, 1], [0.5, 0.5], Status.MISSING_DATA, "groups"),

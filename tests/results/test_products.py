@@ -87,3 +87,74 @@ def test_the_advice_for_an_unknown_liquid_gives_a_result(tmp_path):
     data.write_text('[components."aliphatic alcohol"]\nflash_point_C = 40\nboiling_point_C = 160\nstand_in = "decane"')
     rows = solved({"aliphatic alcohol": 10, "toluene": 90}, {"solids": 10, "toluene": 90}, data=data)
     assert set(rows["status"]) == {"ok"}
+
+
+def test_a_liquid_without_a_flash_point_may_have_a_vapor_that_burns(tmp_path):
+    burning = ["trichloroethylene", "dichloromethane", "1,1,1-trichloroethane", "HFE-7200", "ammonia solution"]
+    inert = [{"chloroform": 100}, {"water": 100}, {"ammonia solution": 2, "water": 98}]
+    rows = solved(*({name: 100} for name in burning), *inert)
+    assert all(has(rows, "nothing_burns"))
+    assert has(rows, "vapor_can_burn") == [True] * len(burning) + [False] * len(inert)
+    assert not rows["warnings"].str.contains("nothing in it burns").any()
+    assert "vapor_can_burn" in fpjax.screen(["dichloromethane", "chloroform"])["warning_codes"][0]
+
+    (data := tmp_path / "own.toml").write_text("[components.1-bromopropane]\nflammable = false\nlfl_percent = 4\n")
+    assert "1-bromopropane, from 4 vol%" in solved({"1-bromopropane": 100}, data=data)["warnings"][0]
+
+
+def test_a_halogenated_vapor_may_smother_without_being_most_of_the_vapor():
+    fuel = "trans-1,2-dichloroethylene"
+    rows = solved({"HFC-43-10mee": 63, fuel: 37}, {"HFE-7100": 30, fuel: 70}, {"dichloromethane": 2, "acetone": 98})
+    assert rows["flash_point_C"][0] == pytest.approx(8.4, abs=0.1)
+    assert has(rows, "may_smother") == [True, True, False]
+
+
+def test_a_surfactant_may_dissolve_an_oil_in_water():
+    flagged = [
+        {"limonene": 0.1, "surfactant": 5, "water": 94.9},
+        {"limonene": 0.001, "68439-46-3": 5, "water": 94.999},
+        {"toluene": 1, "sodium lauryl sulfate 30%": 10, "water": 89},
+    ]
+    others = [
+        {"limonene": 0.1, "xanthan gum": 5, "water": 94.9},
+        {"limonene": 30, "surfactant": 1, "water": 69},
+        {"ethanol": 20, "surfactant": 5, "water": 75},
+        {"limonene": 90, "surfactant": 10},
+    ]
+    rows = solved(*flagged, *others)
+    assert has(rows, "surfactant_may_dissolve") == [True] * len(flagged) + [False] * len(others)
+    assert rows["flash_point_C"][0] == pytest.approx(rows["flash_point_C"][len(flagged)])
+
+
+def test_some_reactions_need_an_amount():
+    flagged = [
+        {"bleach": 90, "ethanol": 10},
+        {"hydrogen peroxide 30%": 50, "ethanol": 50},
+        {"sulfuric acid": 50, "ethanol": 50},
+    ]
+    everyday = [
+        {"bleach": 98, "sodium hydroxide": 1, "lauramine oxide": 0.95, "linalool": 0.05},
+        {"ethanol": 80, "hydrogen peroxide": 0.125, "water": 19.875},
+        {"hydrogen peroxide": 12, "phosphoric acid": 0.1, "water": 87.9},
+        {"sulfuric acid": 0.5, "ethanol": 99.5},
+    ]
+    assert has(solved(*flagged, *everyday), "may_react") == [True] * len(flagged) + [False] * len(everyday)
+
+
+def test_a_cut_is_said_to_count_as_many_components():
+    (warnings,) = solved({"Exxsol D60": 40, "Solvesso 150": 40, "butyl glycol": 20})["warnings"]
+    assert "more than 6 volatile components, since a cut or an oil is itself many compounds" in warnings
+
+
+def test_the_undisclosed_part_of_a_solution_may_be_water():
+    nested, flat, dry = solved(
+        {"additive 80% in toluene": 99, "acetone": 1},
+        {"additive": 79.2, "toluene": 19.8, "acetone": 1},
+        {"solids": 79.2, "toluene": 19.8, "acetone": 1},
+    ).itertuples()
+    assert "lowest_of_rests" in nested.warning_codes
+    assert "lowest_of_rests" not in dry.warning_codes
+    assert nested.flash_point_C == pytest.approx(flat.flash_point_C, abs=0.01)
+    assert [item for item in nested.warnings.split("; ") if "solids" in item and "°C" in item] == [
+        item for item in flat.warnings.split("; ") if "solids" in item and "°C" in item
+    ]

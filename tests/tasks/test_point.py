@@ -81,7 +81,7 @@ def test_no_flash_point_has_a_cause_and_no_class():
         assert row["status"] == "no_flash"
         assert row[["flash_point_C", "low_C", "phases", "ghs_category", "nfpa_class", "packing_group"]].isna().all()
         assert row["boiling_point_C"] == pytest.approx(100, abs=0.2)
-    assert water["warnings"] == "nothing in it burns"
+    assert water["warnings"] == "nothing volatile in it has a flash point"
     assert dilute["warnings"].startswith("it boils")
     assert "evaporation can leave a flammable remainder" in dilute["warnings"]
 

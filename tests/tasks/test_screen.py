@@ -67,7 +67,7 @@ def test_a_blend_with_water_has_no_maximum(pairs):
 
 def test_a_blend_in_which_nothing_burns_says_so():
     row = only(["water", "chloroform"])
-    assert (row["status"], row["warnings"]) == ("no_flash", "nothing in it burns")
+    assert (row["status"], row["warnings"]) == ("no_flash", "nothing volatile in it has a flash point")
     assert pd.isna([row[name] for name in ("min_flash_point_C", "depression_K", "behavior", "ghs_category")]).all()
 
 

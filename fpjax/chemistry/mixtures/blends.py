@@ -1,5 +1,6 @@
 """Rows of ingredients with their amounts. This is the only place where amounts become moles."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -7,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fpjax.chemistry.ingredient import Ingredient
 from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.units import Basis, rescaled
-from fpjax.core.arrays import Flags, Floats, Indices, Members, Objects, distinct_rows
+from fpjax.core.arrays import Flags, Floats, Indices, Members, Objects, by_slot, distinct_rows
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
 from fpjax.core.region import Region
@@ -115,6 +117,11 @@ class Blends:
         gathered = by_species[np.arange(len(self))[:, None, None], self.liquid.slots]
         shares = self.ingredients.shares[self.members]
         return np.where(shares > 0, gathered * shares, 0).sum(axis=2)
+
+    def mass_fraction_of(self, share: Callable[[Ingredient], float]) -> Floats:
+        """By row, the mass fraction of something of which each ingredient holds this `share`."""
+        shares = by_slot(map(share, self.ingredients), self.members, 0)
+        return np.nansum(self.fractions_in("mass") * shares, axis=1) if shares.any() else np.zeros(len(self))
 
     def liquid_per_unit(self) -> Floats:
         """Moles of each ingredient in one unit of the basis, over the moles of liquid in its row."""

@@ -3,6 +3,7 @@
 import re
 from enum import IntFlag, auto
 from functools import cache, reduce
+from itertools import chain
 from operator import or_
 from pathlib import Path
 
@@ -41,6 +42,17 @@ class Group(IntFlag):
     PEROXIDE = auto()
     OXIDIZING_ACID = auto()
     COMBUSTIBLE = auto()
+    # These are told by a name or a CAS number, not by a structure.
+    HYPOCHLORITE = auto()  # and other sources of active chlorine
+    HYDROGEN_PEROXIDE = auto()
+    OXIDIZING_SALT = auto()
+    SULFURIC_ACID = auto()
+    AMMONIUM_SALT = auto()
+    UREA = auto()
+    ACID_SALT = auto()  # a bisulfate
+    TOXIC_GAS_SALT = auto()  # sulfides, cyanides and azides
+    ACTIVE_METAL = auto()
+    UNSTABLE_CHLOROCARBON = auto()  # an alkali makes a carbene or a chloroacetylene of it
 
 
 NONE = Group(0)
@@ -106,25 +118,55 @@ _NAME_ENDINGS = {
     Group.ALKOXIDE: r"oxy\w*silane|orthosilicate",
     Group.ORGANIC_ACID: r"(?<!silicic)(?<!boric) acids?",
 }
-# What dissolves in a product without being a species of its liquid.
-_SOLUTES = {
-    **dict.fromkeys(
-        ("7647-01-0", "10035-10-6", "7664-39-3", "7664-93-9", "7664-38-2", "5329-14-6"), Group.MINERAL_ACID
-    ),  # HCl, HBr, HF, sulfuric, phosphoric, sulfamic
-    **dict.fromkeys(
-        ("7697-37-2", "7738-94-5", "7601-90-3"), Group.MINERAL_ACID | Group.OXIDIZING_ACID
-    ),  # nitric, chromic, perchloric
-    **dict.fromkeys(("1310-73-2", "1310-58-3", "1310-65-2"), Group.CAUSTIC),  # NaOH, KOH, LiOH
-    "7664-41-7": _PRIMARY_AMINE,  # ammonia
+# What is left out of the liquid has no structure here, so these look anywhere in its name.
+_ALKALI = r"(?:sodium|potassium|lithium|ca?esium|calcium|barium|tetra\w+ammonium)"
+_LEFT_OUT_NAMES = {
+    Group.HYPOCHLORITE: r"hypochlor|sodium chlorite|chloro(?:iso)?cyanur|troclosene|symclosene|chloramine"
+    r"|^(?:K|Li|Ca\()(?:OCl|ClO)\b",
+    Group.PEROXIDE: r"perox|percarbonate|perborate",
+    Group.OXIDIZING_SALT: r"permanganate|KMnO4|(?:(?:sodium|potassium|ammonium) |di|bi)chromate|chromium trioxide"
+    r"|\b(?:per)?chlorate|bromate|periodate|persul(?:f|ph)ate",
+    Group.CAUSTIC: rf"{_ALKALI} hydroxide|sodium metasilicate",
+    Group.AMMONIUM_SALT: r"^(?:mono|di|tri)?ammonium |^\(?NH4",
+    Group.ACID_SALT: r"(?:bi|hydrogen ?)sul(?:f|ph)ate",
+    Group.TOXIC_GAS_SALT: r"(?:sodium|potassium|calcium|ammonium) (?:(?:hydro|poly)?sul(?:f|ph)ide|cyanide|azide)",
+    Group.ACTIVE_METAL: r"^(?:alumini?um|zinc|magnesium)(?:,? \(?(?:powder|dust|flakes?|metal)\)?)?$",
 }
+_CAS_NUMBERS = {
+    # HCl, HBr, HF, phosphoric and sulfamic acid
+    Group.MINERAL_ACID: ("7647-01-0", "10035-10-6", "7664-39-3", "7664-38-2", "5329-14-6"),
+    Group.MINERAL_ACID | Group.SULFURIC_ACID: ("7664-93-9",),
+    Group.MINERAL_ACID | Group.OXIDIZING_ACID: ("7697-37-2", "7738-94-5", "7601-90-3"),  # nitric, chromic, perchloric
+    Group.ORGANIC_ACID: ("77-92-9", "5949-29-1", "144-62-7"),  # citric acid, its hydrate, and oxalic acid
+    Group.CAUSTIC: ("1310-73-2", "1310-58-3", "1310-65-2"),  # NaOH, KOH, LiOH
+    _PRIMARY_AMINE: ("7664-41-7",),  # ammonia
+    Group.UREA: ("57-13-6",),
+    # Sodium and calcium hypochlorite, and the chlorinated isocyanurates
+    Group.HYPOCHLORITE: ("7681-52-9", "7778-54-3", "87-90-1", "2893-78-9", "51580-86-0"),
+    Group.PEROXIDE | Group.HYDROGEN_PEROXIDE: ("7722-84-1",),
+    Group.ACTIVE_METAL: ("7429-90-5", "7440-66-6", "7439-95-4"),  # Al, Zn, Mg
+    Group.UNSTABLE_CHLOROCARBON: ("67-66-3", "79-01-6", "79-34-5"),  # chloroform, trichloroethylene, tetrachloroethane
+}
+_BY_CAS = {number: groups for groups, numbers in _CAS_NUMBERS.items() for number in numbers}
 
 
 def reactive_groups(ingredient: Ingredient) -> Group:
-    """Those of all its species, and of an acid or alkali that is left out of the liquid."""
-    solute = _SOLUTES.get(ingredient.cas or "", NONE)
-    if not ingredient.species:
-        return solute or _by_name(ingredient.name)
-    return reduce(or_, map(_of_species, ingredient.species), solute | (Group.COMBUSTIBLE if ingredient.burns else NONE))
+    """Those of all its species, and of the acids, alkalis and oxidizers in it that are left out of the liquid."""
+    left_out = [part for part, _ in ingredient.left_out_parts]
+    numbers = (one.cas or "" for one in (ingredient, *left_out)), (one.cas or "" for one in ingredient.species)
+    held = (
+        *(_BY_CAS.get(number, NONE) for number in chain(*numbers)),
+        *map(_of_species, ingredient.species),
+        *map(_of_left_out, left_out),
+    )
+    return reduce(or_, held, Group.COMBUSTIBLE if ingredient.burns else NONE)
+
+
+def _of_left_out(part: Ingredient) -> Group:
+    if part.cas in _BY_CAS:
+        return NONE
+    named = (group for group, words in _LEFT_OUT_NAMES.items() if re.search(words, part.name, re.IGNORECASE))
+    return reduce(or_, named, _by_name(part.name))
 
 
 @cache

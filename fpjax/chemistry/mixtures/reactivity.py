@@ -13,18 +13,21 @@ import numpy as np
 
 from fpjax.chemistry.ingredient import Ingredient
 from fpjax.chemistry.mixtures.reactive_groups import Group, reactive_groups
-from fpjax.core.arrays import Flags, Indices
+from fpjax.chemistry.units import WATER
+from fpjax.core.arrays import Flags, Floats, Indices
 
 
 class Reaction(NamedTuple):
     first: Group  # any of these groups
     second: Group
     reason: str
+    least: tuple[float, float] = (0.0, 0.0)  # the mass fractions of the two from which it matters, water aside
 
 
 _ACID = Group.ORGANIC_ACID | Group.MINERAL_ACID
 _AMINE = Group.ALIPHATIC_AMINE | Group.AROMATIC_AMINE
 _STRONG_BASE = Group.ALIPHATIC_AMINE | Group.CAUSTIC
+_OXIDIZABLE = Group.ALCOHOL | Group.ALDEHYDE | Group.KETONE | Group.PHENOL | Group.THIOL
 
 _ELECTROPHILES = {
     "an anhydride": Group.ANHYDRIDE,  # CFR 11 with 1-3 and 5-9; EPA 107, the substances that react with water
@@ -68,7 +71,38 @@ REACTIONS = (
     ),  # EPA 30 with 5, 7, 19, 20 and 103
     # In neither chart, but the alcohol that is set free lowers the flash point.
     Reaction(Group.ALKOXIDE, Group.WATER, "water sets an alcohol free from a silane, borate or orthoester"),
+    # What products hold besides solvents. All of these are model-labelled.
+    Reaction(
+        Group.HYPOCHLORITE,
+        _AMINE | Group.AMMONIUM_SALT | Group.UREA,
+        "bleach with ammonia or an amine gives toxic chloramines",
+    ),
+    Reaction(Group.HYPOCHLORITE, _ACID | Group.ACID_SALT, "bleach with an acid gives chlorine gas"),
+    Reaction(Group.HYPOCHLORITE, Group.PEROXIDE, "bleach with a peroxide gives off oxygen"),
+    Reaction(Group.CAUSTIC, Group.AMMONIUM_SALT, "an alkali with an ammonium salt gives ammonia"),
+    Reaction(Group.CAUSTIC, Group.UNSTABLE_CHLOROCARBON, "an alkali decomposes this chlorinated solvent"),
+    Reaction(Group.TOXIC_GAS_SALT, _ACID | Group.ACID_SALT, "an acid sets a toxic, flammable gas free"),
+    Reaction(Group.ACTIVE_METAL, Group.MINERAL_ACID | Group.CAUSTIC, "the metal gives off hydrogen"),
+    # These come last, since they need an amount: a perfume in bleach, or the peroxide in a hand rub, does no harm.
+    Reaction(Group.HYPOCHLORITE, _OXIDIZABLE, "bleach chlorinates or oxidizes it", (0.0, 0.005)),
+    Reaction(Group.OXIDIZING_SALT, _OXIDIZABLE | Group.COMBUSTIBLE, "an oxidizer with a fuel", (0.01, 0.02)),
+    Reaction(
+        Group.OXIDIZING_SALT,
+        Group.MINERAL_ACID | Group.PEROXIDE,
+        "an oxidizer with an acid or a peroxide",
+        (0.01, 0.01),
+    ),
+    Reaction(
+        Group.HYDROGEN_PEROXIDE,
+        Group.COMBUSTIBLE | _ACID | Group.CAUSTIC | Group.ACTIVE_METAL,
+        "strong hydrogen peroxide with a fuel, an acid, an alkali or a metal",
+        (0.08, 0.02),  # from 8% it is an oxidizer for transport
+    ),
+    Reaction(
+        Group.SULFURIC_ACID, _OXIDIZABLE | Group.ESTER | Group.MONOMER, "strong sulfuric acid attacks it", (0.1, 0.02)
+    ),
 )
+LEAST_AMOUNTS = np.array([reaction.least for reaction in REACTIONS])
 
 
 def may_react(a: Ingredient, b: Ingredient) -> bool:
@@ -84,12 +118,28 @@ def may_react_matrix(ingredients: Iterable[Ingredient]) -> Flags:
 
 def reaction_matrix(ingredients: Iterable[Ingredient]) -> Indices:
     """Likewise the place in REACTIONS of the first in which the row is `first` and the column `second`, or -1."""
-    masks, kind = np.unique(
-        [*(reactive_groups(ingredient).value for ingredient in ingredients), 0], return_inverse=True
-    )
+    listed = list(ingredients)
+    masks, kind = np.unique([*(reactive_groups(ingredient).value for ingredient in listed), 0], return_inverse=True)
     by_kind = np.full((len(masks), len(masks)), -1, np.int8)
-    for place, (first, second, _) in reversed(list(enumerate(REACTIONS))):
-        by_kind[np.ix_(masks & first.value > 0, masks & second.value > 0)] = place
+    for place, reaction in reversed(list(enumerate(REACTIONS))):
+        by_kind[np.ix_(masks & reaction.first.value > 0, masks & reaction.second.value > 0)] = place
     reactions = by_kind[np.ix_(kind, kind)]
     np.fill_diagonal(reactions, -1)
+    first, second = np.nonzero(reactions >= 0)
+    strengths = np.array([*map(strength, listed), 0.0])
+    weak = ~is_enough(reactions[first, second], strengths[first], strengths[second])
+    reactions[first[weak], second[weak]] = -1
     return reactions
+
+
+def is_enough(reactions: Indices, first: Floats, second: Floats) -> Flags:
+    """Whether these mass fractions of the two reactants make each reaction matter. An unknown one does."""
+    least = LEAST_AMOUNTS[reactions]
+    return np.asarray(~((first < least[:, 0]) | (second < least[:, 1])))
+
+
+def strength(ingredient: Ingredient) -> float:
+    """The mass fraction of an ingredient that is not water."""
+    if ingredient.parts:
+        return sum(share * strength(part) for part, share in ingredient.parts)
+    return float(ingredient.cas != WATER)

@@ -9,11 +9,10 @@ import numpy as np
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.products.stand_ins import FORMALDEHYDE
 from fpjax.chemistry.pure.component import Component
-from fpjax.chemistry.units import ATMOSPHERE, WATER, ZERO_CELSIUS
+from fpjax.chemistry.units import ATMOSPHERE, ROOM_K, WATER
 from fpjax.core.arrays import Floats, by_slot
 from fpjax.core.notes.products import Product
 
-ROOM_K = ZERO_CELSIUS + 20
 # Propane, butane, isobutane, dimethyl ether and 1,1-difluoroethane.
 PROPELLANTS = frozenset({"74-98-6", "106-97-8", "75-28-5", "115-10-6", "75-37-6"})
 LEAST_PROPELLANT = 0.02  # of the liquid's mass

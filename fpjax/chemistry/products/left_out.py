@@ -64,13 +64,21 @@ def listed(text: str) -> Ingredient | None:
         return left_out(Kind(facts.pop("kind")), name, source=tables.SOURCE, **facts)
     if not (number := registry.cas_in(text)) or not registry.is_valid(number):
         return None
-    for kind, numbers in tables.products()["numbers"].items():
+    for heading, numbers in tables.products()["numbers"].items():
         if number in numbers:
-            return left_out(Kind(kind), number, number, source=tables.SOURCE)
+            return left_out(
+                Kind.SOLID if heading == "solid" else Kind.NONVOLATILE, number, number, source=tables.SOURCE
+            )
     is_liquid = number in _LIQUIDS_IN_POLYMER_BLOCK or listed_under("numbers", number)
     if int(number.split("-")[0]) in _POLYMER_BLOCK and not is_liquid:
         return left_out(Kind.NONVOLATILE, number, number, source="a CAS number of the block for polymers")
     return None
+
+
+def is_surfactant(part: Ingredient) -> bool:
+    """Whether the CAS number or the name of something that is left out of the liquid says so."""
+    by_number = part.cas in tables.products()["numbers"]["surfactant"]
+    return by_number or bool(tables.pattern("surfactant").search(part.name.casefold()))
 
 
 @cache

@@ -63,8 +63,10 @@ def flash_K(ingredient: Ingredient) -> float:
 
 
 def mixed(name: str, parts: list[tuple[Ingredient, float]], notes: tuple[Note, ...]) -> Ingredient:
-    """One ingredient from several and their mass fractions, the solute first."""
+    """One ingredient from several and their mass fractions, the solute first. What a part lacks, the whole lacks."""
     present = [(part, share) for part, share in parts if share > 0]
+    if lacks := next((part.lacks for part, _ in present if part.lacks), None):
+        return Ingredient(name, notes=notes, lacks=lacks, kind=Kind.SOLUTION, parts=tuple(present))
     moles = [(part, share / known(part.molar_mass)) for part, share in present]
     molar_mass = 1 / sum(amount for _, amount in moles)
 
@@ -86,7 +88,15 @@ def mixed(name: str, parts: list[tuple[Ingredient, float]], notes: tuple[Note, .
         kind=Kind.SOLUTION,
         ionic_strength=sum(molar_mass * amount * part.ionic_strength for part, amount in moles),
         sources={"shares": "its name", "density": f"{tables.SOURCE}, or else volumes that add up"},
+        parts=tuple(present),
     )
+
+
+def with_rest_as(water: Ingredient, ingredient: Ingredient) -> Ingredient:
+    """`ingredient`, with `water` in place of whatever is undisclosed in it."""
+    if ingredient.is_rest or not ingredient.holds_rest:
+        return water if ingredient.is_rest else ingredient
+    return mixed(ingredient.name, [(with_rest_as(water, part), share) for part, share in ingredient.parts], ())
 
 
 def additive_density(parts: list[tuple[Ingredient, float]]) -> float | None:

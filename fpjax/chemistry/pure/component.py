@@ -11,6 +11,11 @@ from fpjax.core.notes.substances import INTERPRETATIONS
 
 OF_A_CUT = "cut species"  # the tag of a species that stands for many isomers in a cut or an oil
 
+# The sources of fpjax's own estimates. Each depends on the one before, and is made anew when the user gives that.
+ESTIMATED_BOILING = "estimated by Joback's method"
+ESTIMATED_CURVE = "estimated from the boiling point"
+ESTIMATED_FLASH = "estimated from the vapor pressure"
+
 
 @dataclass(frozen=True)
 class VaporPressure:

@@ -14,6 +14,19 @@ from fpjax.core.errors import InputError
 # One solvent a line: the keys that find it, then its record as JSON. A look-up parses only the record that it needs.
 TABLE = Path(__file__).with_name("library.tsv")
 
+# Lower flammability limits of the liquids that give no flash in a closed cup, but whose vapor burns: mole fractions.
+_LIMITS_WITHOUT_FLASH = {
+    # From Wikidata, as `chemicals` has them.
+    "75-09-2": 0.13,  # dichloromethane
+    "71-55-6": 0.075,  # 1,1,1-trichloroethane
+    "79-00-5": 0.06,  # 1,1,2-trichloroethane
+    "79-01-6": 0.08,  # trichloroethylene
+    # Model-labelled.
+    "1717-00-6": 0.076,  # HCFC-141b
+    "163702-05-4": 0.024,  # HFE-7200, and its other isomer
+    "163702-06-5": 0.024,
+}
+
 
 def library() -> Sequence[Component]:
     return [_component(record) for _, record in _lines()]
@@ -40,6 +53,13 @@ def tagged(*tags: str) -> list[Component]:
             raise InputError(f"no solvent has the tag {tag!r}; the tags are {', '.join(sorted(known.values()))}")
         wanted |= {known[spelling] for spelling in spellings}
     return [component for component in library() if wanted.intersection(component.tags)]
+
+
+def limit_without_flash(component: Component) -> float | None:
+    """The lower flammability limit of a liquid that has no flash point, if its vapor is known to burn all the same."""
+    if component.flammable or not component.volatile:
+        return None
+    return component.lower_flammability_limit or _LIMITS_WITHOUT_FLASH.get(component.cas or "")
 
 
 def table_line(component: Component) -> str:

@@ -24,11 +24,13 @@ RANKED: dict[Level, tuple[Code, ...]] = {
         Product.ORGANIC_PEROXIDE,
         Product.OXIDIZER,
         Check.MAY_REACT,
+        Check.VAPOR_CAN_BURN,
         Product.BURNS_AS_SOLID,
         # The data given look wrong.
         Datum.FLASH_POINT_CLASH,
         Assumed.CUT_FLASH_POINT_HIGH,
         Datum.BOILING_POINT_CLASH,
+        Datum.BOILING_POINT_UNEXPECTED,
         Datum.IMPLAUSIBLE_LFL,
         Amount.READ_AS_PURE,
         # The liquid may be more flammable than the result says.
@@ -69,6 +71,7 @@ RANKED: dict[Level, tuple[Code, ...]] = {
         Product.STAND_IN,
         Assumed.CUT_FROM_BOILING_RANGE,
         Check.VAPOR_PRESSURE_EXTRAPOLATED,
+        Product.SURFACTANT_MAY_DISSOLVE,
         Check.MAY_SMOTHER,
         Finding.VARIANTS_DISAGREE,
         # Better input would settle these.

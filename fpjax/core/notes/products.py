@@ -35,6 +35,7 @@ class Product(Code):
         "list that liquid, or give its flash point and boiling point in {keyword:data}"
     )
     SALTING_OUT = "dissolved salts or sugars may lower the flash point by up to {kelvin} K, as the interval allows"
+    SURFACTANT_MAY_DISSOLVE = "a surfactant may dissolve {subject} and so raise the flash point, which is not credited"
     AQUEOUS_ALCOHOL = (
         "with up to 24 vol% alcohol in water and no other hazardous material, US transport rules allow the class "
         "combustible liquid, and exempt it if it is at least half water (49 CFR 173.150(e))"

@@ -7,9 +7,10 @@ from fpjax.core.status import Status
 class Cause(Code):
     """Why the solver gives a row no flash point."""
 
-    NOTHING_BURNS = "nothing in it burns", Status.NO_FLASH
+    NOTHING_BURNS = "nothing volatile in it has a flash point", Status.NO_FLASH
+    """A vapor that can burn all the same, such as that of dichloromethane, gets the note `vapor_can_burn`."""
     NO_LIQUID = "nothing in it evaporates: a solid or its dust may still burn", Status.NO_FLASH
-    BOILS_FIRST = "it boils at 1 atm before its vapor can burn", Status.NO_FLASH
+    BOILS_FIRST = "it boils at 1 atm before it can flash", Status.NO_FLASH
     BAD_FRACTIONS = "fractions must be zero or more, and not all zero", Status.INVALID
     TOO_MANY_COMPONENTS = "more than {most} components", Status.INVALID
     EMPTY_BOUNDS = "no composition meets the bounds", Status.INVALID
@@ -36,8 +37,11 @@ class Check(Code):
     SPLIT_IGNORED = "{subject:+} can form two liquids but {reason}, so the result may be several K off"
     """Splitting is off or the model cannot split, and a pair in the row has a miscibility gap."""
     NEAR_CLASS_LIMIT = "within 5 K above the {scheme} class limit of {limit}: measure it"
-    MAY_SMOTHER = "vapor that does not burn ({subject}) dominates and may smother the flame"
-    """It is over half of the vapor, air aside, and over 5% of 1 atm. The true flash point may be higher, or absent."""
+    MAY_SMOTHER = "{subject} vapor may smother the flame: the true flash point may be higher, or absent"
+    """It is over half of the vapor, air aside, and over 5% of 1 atm. If halogenated, it need only weigh as much as
+    that much steam."""
+    VAPOR_CAN_BURN = "the vapor can burn though it gives no flash: {subject}, from {percent:g} vol% in air"
+    """The liquid has no flash point, but its vapor has a flammable range. It takes a strong source of ignition."""
     MAY_FREEZE = "{subject} may freeze out at the flash point"
     """Its activity is above its solid's (Schröder-van Laar, with 56.5 J/(mol K) for an unknown entropy of melting)."""
     ESTIMATED_FLASH_POINT = "estimated pure flash point for {subject}"

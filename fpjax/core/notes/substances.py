@@ -95,6 +95,10 @@ class Datum(Code):
         "by the {given} given, {subject} boils at {celsius:.0f} °C, not at the known {known:.0f} °C: "
         "check the constants and their units"
     )
+    BOILING_POINT_UNEXPECTED = (
+        "check the boiling point of {subject}: it is {celsius:.0f} °C by the {given} given, "
+        "but its structure suggests about {estimate:.0f} °C"
+    )
     IMPLAUSIBLE_LFL = (
         "the flash point and vapor pressure of {subject} imply a lower flammability limit of {percent:.2g}%: "
         "check their units"

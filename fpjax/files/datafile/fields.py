@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from fpjax.chemistry.pure import handbook, vapor_forms
+from fpjax.chemistry.pure import handbook, revise, vapor_forms
 from fpjax.chemistry.pure.component import Component, FlashPoint, MolarVolume, VaporPressure
 from fpjax.chemistry.pure.routes import ESTIMATE_UNCERTAINTY_K
 from fpjax.chemistry.units import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
@@ -15,6 +15,7 @@ from fpjax.files.datafile.schema import VAPOR_KEYS, ComponentTable, Wagner
 
 MEASUREMENT_UNCERTAINTY_K = 1.0
 BOILING_TOLERANCE_K = 5.0
+ESTIMATE_TOLERANCE = 0.15  # of a boiling point that is estimated from the structure, in kelvin
 CREDIBLE_LIMITS = (0.0005, 0.3)  # mole fractions: every known lower flammability limit lies well inside
 FLASH_TOLERANCE_K = 15.0  # laboratories and suppliers differ by less
 LIGHTEST_NON_VOLATILE = 250.0  # g/mol: a lighter stand-in can only be a repeat unit
@@ -60,6 +61,8 @@ def with_fields(known: Component, table: ComponentTable, source: str) -> Compone
         component = replace(component, vapor_pressure=None)
     if not component.burns:
         component = replace(component, flash_point=None)
+    if curve and not (known.vapor_pressure and known.vapor_pressure.coefficients == curve.coefficients):
+        component = revise.following_curve(component)
     clashes = (*_boiling_clash(known, component, table), *_flash_clash(known, component, table))
     notes = tuple(dict.fromkeys((*_still_true(known, component), *clashes)))
     return replace(component, synonyms=(*known.synonyms, *table.synonyms), notes=notes)
@@ -82,10 +85,11 @@ def _still_true(known: Component, component: Component) -> list[Note]:
         Datum.STAND_IN_GROUPS: known.groups.get("dortmund") != component.groups.get("dortmund"),
         Datum.ESTIMATED_VAPOR_PRESSURE: new_curve,
         Datum.BOILING_POINT_CLASH: new_curve,
+        Datum.BOILING_POINT_UNEXPECTED: new_curve,
         Datum.IMPLAUSIBLE_LFL: new_curve or new_flash_point,
         Datum.FLASH_POINT_CLASH: new_flash_point,
     }
-    return [note for note in known.notes if not outdated.get(note.code)]
+    return [note for note in component.notes if not outdated.get(note.code)]
 
 
 def _plain_values(table: ComponentTable) -> dict[str, Any]:
@@ -157,10 +161,8 @@ def _vapor_pressure(component: Component, table: ComponentTable, source: str) ->
         return handbook.vapor_pressure(component, table.handbook)
     if table.clausius_clapeyron:
         return _clausius_clapeyron(component, table, source)
-    if (boiling_K := table.kelvin("boiling_point")) and component.vapor_pressure:
-        # The solver boils a liquid by its vapor pressure, so a boiling point has to act through that.
-        curve = component.vapor_pressure
-        return vapor_forms.boiling_at(curve, boiling_K, f"{curve.source}, moved to the boiling point of {source}")
+    if boiling_K := table.kelvin("boiling_point"):
+        return revise.curve_boiling_at(component, boiling_K, source)
     return None
 
 
@@ -197,13 +199,16 @@ def _boiling_clash(known: Component, component: Component, table: ComponentTable
             "this vapor pressure does not reach 1 atm between 100 and 1000 K; check its constants and units"
         )
     what = "vapor pressure" if table.given(*VAPOR_KEYS) else "data"
-    return [
-        Datum.BOILING_POINT_CLASH(
-            component.name, given=what, celsius=own_K - ZERO_CELSIUS, known=known_K - ZERO_CELSIUS
-        )
-        for known_K in (component.boiling_K, known.boiling_K)
-        if known_K and abs(own_K - known_K) > BOILING_TOLERANCE_K
-    ][:1]
+    is_estimate, celsius = revise.has_estimated_boiling_point(known), own_K - ZERO_CELSIUS
+    for known_K in (component.boiling_K, None if is_estimate else known.boiling_K):
+        if known_K and abs(own_K - known_K) > BOILING_TOLERANCE_K:
+            return [
+                Datum.BOILING_POINT_CLASH(component.name, given=what, celsius=celsius, known=known_K - ZERO_CELSIUS)
+            ]
+    if is_estimate and known.boiling_K and abs(own_K / known.boiling_K - 1) > ESTIMATE_TOLERANCE:
+        estimate = known.boiling_K - ZERO_CELSIUS
+        return [Datum.BOILING_POINT_UNEXPECTED(component.name, given=what, celsius=celsius, estimate=estimate)]
+    return []
 
 
 def _flash_clash(known: Component, component: Component, table: ComponentTable) -> list[Note]:

@@ -71,7 +71,7 @@ def evaporate(
     if path.volatile:
         rate = evaporation_of_species(path.solver, path.members, path.moles(tau), kelvin).relative_rate
 
-    is_open = given.ranged[0] or any(own.typical or own.is_rest for own in given.ingredients)
+    is_open = given.ranged[0] or any(own.typical or own.holds_rest for own in given.ingredients)
     on_the_input = [*(given.notes.row(0) if given.notes else ()), *([Drying.ONE_READING_FOLLOWED()] if is_open else [])]
     notes = [
         Notes.of(prediction.solved.rows.cause),

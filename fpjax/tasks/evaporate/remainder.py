@@ -74,7 +74,7 @@ def _no_molar_mass(name: str) -> Note:
 def _settled(ingredient: Ingredient) -> Ingredient:
     """With no other scenario, so that every step is of the same product."""
     as_read = Kind.COMPOUND if ingredient.species else Kind.SOLID
-    return replace(ingredient, typical=None, kind=as_read if ingredient.is_rest else ingredient.kind)
+    return replace(ingredient, typical=None, parts=(), kind=as_read if ingredient.is_rest else ingredient.kind)
 
 
 def _weathered(ingredient: Ingredient, left: Floats, mass_left: float) -> Ingredient:

@@ -10,7 +10,7 @@ from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.results import Check
 from fpjax.core.status import Status
-from fpjax.results.checks import flammable_remainder, is_estimated, of_each
+from fpjax.results.checks import burning_vapor, flammable_remainder, is_estimated, of_each
 from fpjax.results.columns import (
     Columns,
     fraction_columns,
@@ -102,6 +102,7 @@ def _notes(search: Search, members: Members, found: Extrema, minima: Minima) -> 
     return [
         Notes.of(found.cause),
         flammable_remainder(found.status == Status.NO_FLASH, burns),
+        burning_vapor(found.status == Status.NO_FLASH, ingredients, members),
         at_minimum.notes[minima.rows].only(found.status == Status.OK),
         of_each(np.where(absent, members, -1), [_uncertain(ingredient) for ingredient in ingredients]),
     ]

@@ -33,6 +33,19 @@ REACTING = [
     ("sodium hydroxide", "ethyl acetate"),
     ("nitric acid", "ethanol"),
     ("citric acid", "ammonia solution"),
+    ("bleach", "ammonia solution"),
+    ("bleach", "vinegar"),
+    ("bleach", "acetone"),
+    ("bleach", "ethanol"),
+    ("NaOCl", "citric acid 50%"),
+    ("calcium hypochlorite", "ammonium chloride"),
+    ("sodium hypochlorite solution", "muriatic acid"),
+    ("hydrogen peroxide 30%", "ethanol"),
+    ("hydrogen peroxide 3%", "acetone"),
+    ("KMnO4", "glycerol"),
+    ("sulfuric acid", "acetone"),
+    ("caustic soda", "aluminium"),
+    ("potassium hydroxide", "trichloroethylene"),
 ]
 ORDINARY = [
     ("N,N-dimethylformamide", "acetic acid"),
@@ -45,6 +58,12 @@ ORDINARY = [
     ("toluene 2,4-diisocyanate", "butyl acetate"),
     ("white spirit", "acetic anhydride"),
     ("epoxy resin", "1-butanol"),
+    ("bleach", "sodium hydroxide"),
+    ("bleach", "sodium laureth sulfate"),
+    ("hydrogen peroxide 3%", "ethanol"),
+    ("hydrochloric acid 30%", "ethanol"),
+    ("sodium hydroxide", "2-propanol"),
+    ("zinc oxide", "sodium hydroxide"),
 ]
 
 

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fpjax.chemistry.products.mixing import mixed, with_rest_as
 from fpjax.core.errors import InputError
 from fpjax.core.notes.products import Product
 
@@ -90,3 +91,18 @@ def test_a_trade_blend_has_its_usual_composition(find):
 @pytest.mark.parametrize("name", ["silicone oil", "PDMS", "9016-00-6", "silicone oil 200"])
 def test_a_silicone_oil_of_no_stated_viscosity_may_be_a_thin_one(find, name):
     assert find(name).grade.name == "silicone oil 5 cSt"
+
+
+def test_a_mixture_lacks_what_a_part_lacks(find):
+    propellant, ethanol = find("propellant"), find("ethanol")
+    assert mixed("spray", [(ethanol, 0.7), (propellant, 0.3)], ()).lacks == propellant.lacks
+    assert mixed("spray", [(ethanol, 1.0), (propellant, 0.0)], ()).lacks is None
+
+
+def test_an_undisclosed_rest_stays_open_at_any_depth(find):
+    inner = find("additive 50% in mineral spirits")
+    outer = mixed("outer", [(inner, 0.4), (find("toluene"), 0.6)], ())
+    assert [(part.name, share) for part, share in outer.left_out_parts] == [("additive", pytest.approx(0.2))]
+    wet = with_rest_as(find("water"), outer)
+    assert (outer.holds_rest, wet.holds_rest) == (True, False)
+    assert all("water" in [species.name for species in grade.species] for grade in (wet, wet.typical, wet.heaviest))

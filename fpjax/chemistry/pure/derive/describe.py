@@ -6,14 +6,15 @@ from dataclasses import replace
 
 import chemicals
 
-from fpjax.chemistry.pure.component import Component, VaporPressure
+from fpjax.chemistry.pure.component import ESTIMATED_BOILING, ESTIMATED_FLASH, Component, VaporPressure
 from fpjax.chemistry.pure.derive import constants, flash, groups, nearest_groups, structure, vapor
 from fpjax.chemistry.pure.derive.constants import Atoms, Value
 from fpjax.chemistry.units import ATMOSPHERE, GAS_CONSTANT
 from fpjax.core.notes.substances import Datum
 
 _TYPICAL_FLASH_PA = 2000.0  # where to judge the curve of a liquid that has no flash point
-_ESTIMATED_BOILING = "estimated by Joback's method"
+_GIVEN_CURVE_ERROR_K = 1.0
+_FROM_SLOPE = "from the slope of the vapor pressure"
 MODEL_LABELLED = "model-labelled, not checked against a publication"
 
 
@@ -30,6 +31,32 @@ def describe(known: Component, flash_points: Sequence[Value] = (), official: Seq
     if component.flammable:
         component = _with_flash_point(component, atoms, curve_error_K, published, official)
     return _with_constants(component, atoms)
+
+
+def curve_through_boiling_point(component: Component) -> VaporPressure | None:
+    """The vapor pressure that the boiling point and the structure of an organic compound suggest."""
+    atoms, dortmund = chemicals.simple_formula_parser(component.formula or ""), component.groups.get("dortmund", {})
+    if not (component.boiling_K and "C" in atoms):
+        return None
+    curve = vapor.estimated_curve(component.boiling_K, atoms, dortmund)
+    best = vapor.best_curve([curve], component.boiling_K, _TYPICAL_FLASH_PA, ())
+    return best[0] if best else None
+
+
+def with_new_estimates(component: Component) -> Component:
+    """Estimate anew what is unknown or came from the vapor pressure, now that the user's data have changed that."""
+    atoms, curve = chemicals.simple_formula_parser(component.formula or ""), component.vapor_pressure
+    if curve is None:
+        return component
+    if component.sources.get("heat_of_vaporization", _FROM_SLOPE) == _FROM_SLOPE:
+        component = _with_heat_from_slope(replace(component, heat_of_vaporization=None))
+    earlier = component.flash_point
+    if not component.flammable or (earlier and not earlier.source.startswith(ESTIMATED_FLASH)):
+        return component
+    published = flash.handbook_values(component.cas) if component.cas else []
+    published += [Value(kelvin, "a published value") for kelvin in (earlier.published_K if earlier else ())]
+    error_K = vapor.ESTIMATE_ERROR_K if curve.estimated else _GIVEN_CURVE_ERROR_K
+    return _with_flash_point(component, atoms, error_K, published, ())
 
 
 def _filled(component: Component, **values: Value | None) -> Component:
@@ -67,7 +94,7 @@ def _with_vapor_pressure(component: Component, atoms: Atoms, flash_points: Seque
     curve, error_K = best
     if component.sources["boiling_K"] == MODEL_LABELLED and curve.estimated:
         error_K = math.hypot(error_K, 0.01 * component.boiling_K)
-    elif component.sources["boiling_K"] == _ESTIMATED_BOILING:
+    elif component.sources["boiling_K"] == ESTIMATED_BOILING:
         error_K = math.hypot(error_K, 0.04 * component.boiling_K)
         component = replace(component, notes=(*component.notes, Datum.ESTIMATED_VAPOR_PRESSURE(component.name)))
     return replace(component, vapor_pressure=curve), error_K
@@ -93,7 +120,7 @@ def _estimated_boiling_point(component: Component) -> Value | None:
     if joback is None or joback > 850:
         return None
     # Joback's sum grows without bound, while real boiling points level off.
-    return Value(joback - 0.0009 * max(joback - 420, 0) ** 2, _ESTIMATED_BOILING)
+    return Value(joback - 0.0009 * max(joback - 420, 0) ** 2, ESTIMATED_BOILING)
 
 
 def _with_flash_point(
@@ -125,10 +152,15 @@ def _with_constants(component: Component, atoms: Atoms) -> Component:
             heat_of_combustion=constants.heat_of_combustion(cas, atoms, _latent_heat(curve, 298.15) if curve else None),
             lower_flammability_limit=constants.lower_flammability_limit(cas, stoichiometric),
         )
-    if curve and component.boiling_K:
-        heat = 0.955 * _latent_heat(curve, component.boiling_K)  # saturated vapor at 1 atm is not quite ideal
-        component = _filled(component, heat_of_vaporization=Value(heat, "from the slope of the vapor pressure"))
+    component = _with_heat_from_slope(component)
     return _filled(component, uniquac_r=_uniquac(component, "R"), uniquac_q=_uniquac(component, "Q"))
+
+
+def _with_heat_from_slope(component: Component) -> Component:
+    if not (component.vapor_pressure and component.boiling_K):
+        return component
+    heat = 0.955 * _latent_heat(component.vapor_pressure, component.boiling_K)  # the vapor is not quite ideal at 1 atm
+    return _filled(component, heat_of_vaporization=Value(heat, _FROM_SLOPE))
 
 
 def _latent_heat(curve: VaporPressure, kelvin: float) -> float:

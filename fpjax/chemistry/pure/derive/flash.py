@@ -9,7 +9,7 @@ import numpy as np
 from chemicals import safety
 
 from fpjax.chemistry.hazard import ghs_severity
-from fpjax.chemistry.pure.component import FlashPoint, VaporPressure
+from fpjax.chemistry.pure.component import ESTIMATED_FLASH, FlashPoint, VaporPressure
 from fpjax.chemistry.pure.derive.constants import HALOGENS, Atoms, Value, tabulated
 from fpjax.chemistry.pure.derive.groups import Groups, count
 from fpjax.chemistry.pure.vapor_forms import temperature_where
@@ -78,7 +78,7 @@ def choose(published: Sequence[Value], expected: Expectation) -> FlashPoint:
     accepted = [value for value in credible if -below_K <= value.number - expected.kelvin <= above_K]
     if not accepted:
         doubt_K = min((abs(value.number - expected.kelvin) for value in credible), default=0.0) / 3
-        source = "estimated from the vapor pressure" + (", which rules out the published values" if published else "")
+        source = ESTIMATED_FLASH + (", which rules out the published values" if published else "")
         return FlashPoint(expected.kelvin, source, math.hypot(expected.deviation_K, doubt_K), False, published_K)
     # A majority does not choose the value, since compilations copy each other. A near tie goes to the lower one.
     ranked = sorted(accepted, key=lambda value: abs(value.number - expected.kelvin) + 0.1 * value.number)

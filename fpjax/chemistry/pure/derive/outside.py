@@ -12,12 +12,10 @@ from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.pure.derive import constants
 from fpjax.chemistry.pure.derive.structure import Structure, lacks, read_smiles
 from fpjax.chemistry.pure.library import in_library, library
-from fpjax.chemistry.units import ZERO_CELSIUS
+from fpjax.chemistry.units import ROOM_K, ZERO_CELSIUS
 from fpjax.core.errors import MissingData
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.substances import Datum, Naming
-
-ROOM_K = ZERO_CELSIUS + 20
 
 _SYSTEMATIC = re.compile(r"meth|eth[ya]|prop|but[ya]|pent|hex|hept|oct[ya]|non[ya]|dec[ya]|benz|phen|chlor| acid")
 # A word in a name, and the SMARTS that its structure must then hold.

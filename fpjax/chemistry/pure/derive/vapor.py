@@ -12,7 +12,7 @@ import chemicals
 import numpy as np
 import thermo
 
-from fpjax.chemistry.pure.component import VaporPressure
+from fpjax.chemistry.pure.component import ESTIMATED_CURVE, VaporPressure
 from fpjax.chemistry.pure.derive.constants import Atoms, chemsep
 from fpjax.chemistry.pure.derive.groups import Groups, count
 from fpjax.chemistry.pure.vapor_forms import fit_vapor_pressure
@@ -30,6 +30,7 @@ _TABLES = {
     "LANDOLT": ("Landolt-Börnstein, Antoine equation", 1.2),
     "ANTOINE_WEBBOOK": ("NIST WebBook, Antoine equation", 1.5),
 }
+ESTIMATE_ERROR_K = 3.0  # near the flash point, of a curve that is estimated from a true boiling point
 _KELVIN_GRID = np.arange(100.0, 900.0, 2.0)
 
 
@@ -95,7 +96,7 @@ def estimated_curve(boiling_K: float, atoms: Atoms, groups: Groups) -> Curve:
     def pascal(kelvin: float) -> float:
         return ATMOSPHERE * math.exp(steepness * (kelvin - boiling_K) / (kelvin - pole_K))
 
-    return Curve("estimated from the boiling point", pascal, None, 3.0 if groups else 4.5)
+    return Curve(ESTIMATED_CURVE, pascal, None, ESTIMATE_ERROR_K * (1 if groups else 1.5))
 
 
 def best_curve(
