@@ -33,6 +33,8 @@ class Entry:
 
 @dataclass
 class Catalog:
+    """Resolves names, and remembers each outcome. `pure` and `falling_limit` are the settings of those names."""
+
     pure: str = MEASURED
     falling_limit: bool = False
     hansen: dict[str, Hansen] = field(default_factory=dict)  # the user's own, by the name as it was written
@@ -90,6 +92,7 @@ class Catalog:
         return list(dict.fromkeys([*self._entries, *(cut.name for cut in self._cuts.values())]))
 
     def entry(self, name: str) -> Entry:
+        """The user's description of one compound, or else the library's, before any route is applied."""
         if normalize(name) in self._cuts:
             raise MissingData(Naming.NOT_ONE_COMPOUND(name))
         return self._own(normalize(name)) or self._entry_for(find_component(name))
@@ -128,6 +131,7 @@ class Catalog:
                     self._unusable[_substance(known)] = cause
 
     def copy(self) -> "Catalog":
+        """One that can take further entries without changing this one."""
         tables = {key: dict(getattr(self, key)) for key in ("hansen", "_entries", "_aliases", "_cuts", "_unusable")}
         return Catalog(self.pure, self.falling_limit, **tables)
 
@@ -157,7 +161,7 @@ class Catalog:
 
 
 def _tried_out(ingredient: Ingredient) -> Ingredient:
-    """Searches ask these of a whole list at once, where an error could no longer be charged to one name."""
+    """Run now what a screen later runs on its whole list at once, so that an error is charged to this name alone."""
     reactive_groups(ingredient)
     for note in ingredient.all_notes:
         str(note)

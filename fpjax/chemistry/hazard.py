@@ -22,6 +22,8 @@ NOT_CLASSIFIED = "not classified"
 
 
 class Limit(NamedTuple):
+    """A flash point at which a scheme changes class, with its label in that scheme's own unit."""
+
     celsius: float
     scheme: str
     label: str
@@ -69,6 +71,8 @@ def packing_severity(flash_K: ArrayLike, boiling_K: ArrayLike) -> Severity:
 
 
 class Scheme(NamedTuple):
+    """A system of hazard classes, and the result column that shows it."""
+
     column: str
     title: str
     classes: tuple[str, ...]  # by severity

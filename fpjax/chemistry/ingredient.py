@@ -9,6 +9,8 @@ from fpjax.core.notes.note import Note
 
 
 class Kind(StrEnum):
+    """What sort of thing an ingredient is. The last five are, as a rule, left out of the liquid."""
+
     COMPOUND = "compound"
     CUT = "cut"  # a petroleum cut or an oil
     SOLUTION = "solution"  # a stock solution
@@ -42,6 +44,7 @@ class Ingredient:
 
     @classmethod
     def pure(cls, compound: Component) -> "Ingredient":
+        """The ingredient that is this compound alone."""
         return cls(compound.name, (compound,), (1.0,), compound.cas, compound.molar_mass, compound.density)
 
     @property
@@ -68,8 +71,10 @@ class Ingredient:
 
     @property
     def burns(self) -> bool:
+        """Whether any of its species has a flash point, known or not."""
         return any(species.burns for species in self.species)
 
     @property
     def all_notes(self) -> tuple[Note, ...]:
+        """Its own notes, then those of its species."""
         return (*self.notes, *(note for species in self.species for note in species.notes))

@@ -19,6 +19,7 @@ FRACTION_PREFIX: dict[Basis, str] = {"mole": "x", "mass": "w", "volume": "v"}
 
 
 def check_basis(basis: str) -> None:
+    """Raises InputError unless it is mole, mass or volume."""
     if basis not in FRACTION_PREFIX:
         raise InputError(f"{keyword('basis')} is mole, mass or volume, not {basis!r}")
 
@@ -29,10 +30,12 @@ def celsius(kelvin: Floats) -> Floats:
 
 
 def degrees(kelvin: float) -> str:
+    """As text in °C, to two decimals at most."""
     return f"{kelvin - ZERO_CELSIUS:.2f}".rstrip("0").rstrip(".") + " °C"
 
 
 def percent(fraction: float) -> str:
+    """As text, with enough digits to be typed back in."""
     return f"{100 * fraction:.7f}".rstrip("0").rstrip(".") + "%"
 
 

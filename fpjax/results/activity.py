@@ -40,6 +40,7 @@ def _in_one_liquid(errors: Floats, members: Members, x: Floats) -> Floats:
 
 
 def poorly_known(solved: Solved) -> list[Notes]:
+    """Notes on solutes in water for which the model may be far off: amines, and those never measured there."""
     solver = solved.solver
     if not solver.spec.is_tuned or not any(species.cas == WATER for species in solver.species):
         return []

@@ -59,6 +59,7 @@ def of_each(members: Members, notes: Sequence[Sequence[Note]]) -> Notes:
 
 
 def flammable_remainder(no_flash: Flags, burns: Flags) -> Notes:
+    """For rows with no flash point that hold something that burns. `burns` is by slot."""
     return Notes.where(no_flash & burns.any(axis=1), Check.FLAMMABLE_REMAINDER())
 
 

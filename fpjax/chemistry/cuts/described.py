@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from fpjax.chemistry.cuts.grades import Grade, grades, nearest_distillate
-from fpjax.chemistry.cuts.kinds import Kind, listed_under
+from fpjax.chemistry.cuts.kinds import CutKind, listed_under
 from fpjax.chemistry.cuts.species import SERIES, series
 
 AROMATICS = {"mixed": 0, "normal": 0, "branched": 0, "spirit": 17, "aromatic": 100}  # percent, by type
@@ -42,10 +42,11 @@ def without_shares(text: str) -> tuple[str, float | None]:
 
 
 def carbon_numbers(text: str) -> list[int]:
+    """Every carbon number that `text` states: 9 and 11 for `C9-C11`."""
     return [int(count) for match in _CARBONS.finditer(text) for count in match.groups() if count]
 
 
-def by_carbon_numbers(text: str, words: list[str], aromatics_limit: float | None) -> Kind | None:
+def by_carbon_numbers(text: str, words: list[str], aromatics_limit: float | None) -> CutKind | None:
     """For a name such as `Hydrocarbons, C9-C11, n-alkanes, isoalkanes, cyclics, <2% aromatics`."""
     counts = carbon_numbers(text)
     if not counts or not _HYDROCARBON_WORDS.intersection(words):
@@ -70,14 +71,14 @@ def by_carbon_numbers(text: str, words: list[str], aromatics_limit: float | None
     lowest, typical, highest = (
         like.boiling_over(start, high_C + 3, f"a cut boiling from {start:.0f} °C", source) for start in starts
     )
-    return Kind(name, lowest, typical, highest, vague=last - first > WIDEST_GRADE_CARBONS)
+    return CutKind(name, lowest, typical, highest, vague=last - first > WIDEST_GRADE_CARBONS)
 
 
-def by_figures(text: str, kind: Kind) -> Kind | None:
+def by_figures(text: str, kind: CutKind) -> CutKind | None:
     """The one grade of `kind` that a name such as `petroleum ether 60-80` or `dimethicone 2 cSt` states."""
     if kind.typical.series == "siloxanes":
         viscosity = _VISCOSITY.search(text) or _THIN_GRADE.search(text)
-        return Kind.of(_silicone_oil(float(viscosity[1].replace(",", ".")))) if viscosity else None
+        return CutKind.of(_silicone_oil(float(viscosity[1].replace(",", ".")))) if viscosity else None
     match = _BOILING_RANGE.search(_CARBONS.sub("", text))
     if not match or kind.typical.series not in ("alkanes", "aromatics"):
         return None
@@ -88,7 +89,7 @@ def by_figures(text: str, kind: Kind) -> Kind | None:
     name = f"{re.sub(r' [0-9]+/[0-9]+$', '', kind.name)} {low_C:.0f}/{high_C:.0f}"
     grade = like.boiling_over(low_C, high_C, name, "estimated from the boiling range in its name")
     # Numbers that would make it much less flammable than its kind are in °F, or mean something else.
-    return Kind.of(grade) if grade.flash_C < kind.highest.flash_C + 10 else None
+    return CutKind.of(grade) if grade.flash_C < kind.highest.flash_C + 10 else None
 
 
 def _nature(words: set[str], aromatics_limit: float | None) -> str:

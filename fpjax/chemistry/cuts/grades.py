@@ -17,6 +17,8 @@ ESTIMATE_UNCERTAINTY_K = 4.0  # of a flash point that follows from a boiling ran
 
 @dataclass(frozen=True)
 class Grade:
+    """One commercial grade of a cut or an oil, with the figures of its data sheet."""
+
     name: str
     series: str  # a key of species.SERIES
     flash_C: float
@@ -30,6 +32,7 @@ class Grade:
 
     @property
     def density_origin(self) -> str:
+        """The source to cite for the density."""
         return self.density_source or self.source
 
     def boiling_over(self, low_C: float, high_C: float, name: str, source: str) -> "Grade":
@@ -41,6 +44,7 @@ class Grade:
 
 @cache
 def grades() -> dict[str, Grade]:
+    """Those of grades.toml, by name."""
     tables = tomllib.loads(Path(__file__).with_name("grades.toml").read_text(encoding="utf-8"))
     sources = tables.pop("sources")
     return {

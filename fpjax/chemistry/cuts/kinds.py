@@ -16,39 +16,45 @@ _GERMAN = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
 @dataclass(frozen=True)
-class Kind:
+class CutKind:
+    """The grades that are sold under one name: the most flammable, the likeliest and the least flammable."""
+
     name: str
     lowest: Grade
     typical: Grade
     highest: Grade
-    vague: bool = False  # it gives way to whatever else is known
+    vague: bool = False  # as for "naphtha": any other name or number beside it overrules it
     cas: str | None = None
 
     @classmethod
-    def of(cls, grade: Grade) -> "Kind":
+    def of(cls, grade: Grade) -> "CutKind":
+        """The kind that allows this grade alone."""
         return cls(grade.name, grade, grade, grade)
 
     @property
     def span_K(self) -> float:
+        """How far its flash point is open; 0 for a single grade."""
         return self.highest.flash_C - self.lowest.flash_C
 
 
 @cache
-def kinds() -> dict[str, Kind]:
-    def kind(name: str, row: dict[str, Any]) -> Kind:
+def kinds() -> dict[str, CutKind]:
+    """Those of kinds.toml, by name."""
+
+    def kind(name: str, row: dict[str, Any]) -> CutKind:
         lowest, typical, highest = (grades()[grade] for grade in (row["grades"] * 3)[:3])
-        return Kind(name, lowest, typical, highest, row.get("vague", False))
+        return CutKind(name, lowest, typical, highest, row.get("vague", False))
 
     return {name: kind(name, row) for name, row in _table()["kinds"].items()}
 
 
-def listed_under(key: str, value: str) -> Kind | None:
+def listed_under(key: str, value: str) -> CutKind | None:
     """The kind that has `value` among its `numbers` or its `carbons`."""
     name = _index(key).get(value)
     return kinds()[name] if name else None
 
 
-def named_in(words: list[str]) -> list[Kind]:
+def named_in(words: list[str]) -> list[CutKind]:
     """The kinds whose names occur among `words`, but for those that are only part of a longer name there."""
     found = _occurring(words)
     names = dict.fromkeys(name for own, name in found if not any(own < other for other, _ in found))
@@ -70,6 +76,7 @@ def unexplained(words: list[str]) -> set[str]:
 
 
 def is_derivative(text: str) -> bool:
+    """Whether a word in `text` makes it a product of a cut or an oil, such as a resin, and not the cut itself."""
     return bool(re.search(_table()["derivatives"], text, re.IGNORECASE | re.VERBOSE))
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from fpjax.chemistry.cuts.compose import Cut, compose
 from fpjax.chemistry.cuts.described import by_carbon_numbers, by_figures, carbon_numbers, without_shares
 from fpjax.chemistry.cuts.grades import Grade
-from fpjax.chemistry.cuts.kinds import Kind, is_derivative, listed_under, named_in, unexplained, words_of
+from fpjax.chemistry.cuts.kinds import CutKind, is_derivative, listed_under, named_in, unexplained, words_of
 from fpjax.chemistry.names.ambiguity import usual_isomer
 from fpjax.chemistry.names.cas import cas_in, is_valid, may_be_a_mixture
 from fpjax.chemistry.names.spelling import tidy, without_remarks
@@ -39,7 +39,8 @@ def find_cut(name: str, cas: str = "") -> Cut | None:
     return cut_of(kind, *notes)
 
 
-def cut_of(kind: Kind, *notes: Note) -> Cut:
+def cut_of(kind: CutKind, *notes: Note) -> Cut:
+    """The most flammable grade of `kind`, with its other grades attached and a note on what was assumed."""
     name, lowest, typical = kind.name, kind.lowest, kind.typical
     if lowest == typical:
         return compose(name, lowest, *notes, Assumed.CUT_GRADE(name, celsius=lowest.flash_C), cas=kind.cas)
@@ -51,7 +52,7 @@ def cut_of(kind: Kind, *notes: Note) -> Cut:
     return replace(most_flammable, typical=likeliest, heaviest=heaviest)
 
 
-def find_kind(name: str, cas: str = "") -> tuple[Kind | None, list[str]]:
+def find_kind(name: str, cas: str = "") -> tuple[CutKind | None, list[str]]:
     """The grades that `name` and `cas` leave open, and the names of the kinds that they point to, if those clash."""
     text = tidy(name)
     if len(text) > LONGEST_NAME or in_library(text) or usual_isomer(text):
@@ -80,17 +81,17 @@ def find_kind(name: str, cas: str = "") -> tuple[Kind | None, list[str]]:
     return kind, list(dict.fromkeys(clashing)) if clash or other_clash or last_clash else []
 
 
-def _same_grades(first: Kind, second: Kind) -> bool:
+def _same_grades(first: CutKind, second: CutKind) -> bool:
     return (first.name, first.lowest, first.typical) == (second.name, second.lowest, second.typical)
 
 
 def _is_one_compound(number: str) -> bool:
-    """Recent numbers go to cuts and compounds alike."""
+    """Whether a CAS number lies in a block for single compounds. Recent blocks hold cuts too, and so do not tell."""
     is_cas = bool(cas_in(number)) and is_valid(number)
     return is_cas and not may_be_a_mixture(number) and int(number.split("-")[0]) < RECENT_NUMBERS
 
 
-def _named(text: str, trusted: bool) -> list[Kind]:
+def _named(text: str, trusted: bool) -> list[CutKind]:
     """The kinds that `text` names. Unless a number vouches for it, it must name nothing else."""
     text, aromatics_limit = without_shares(text)
     words = words_of(text)
@@ -103,18 +104,18 @@ def _named(text: str, trusted: bool) -> list[Kind]:
 
 
 def _names_nothing_else(text: str, other_words: set[str]) -> bool:
-    """An aside may hold any word but a compound's name. So may a refinery stream's name, and an essential oil's."""
+    """Unknown words may stand only in brackets, or in a refinery stream's or essential oil's name. No compound may."""
     main = words_of(_ASIDE.sub(" ", text).split(";")[0])
     if not main or is_derivative(text) or any(in_library(word) or usual_isomer(word) for word in other_words):
         return False
     return other_words.isdisjoint(main) or bool(_OPEN_ENDED.match(text))
 
 
-def _either(candidates: list[Kind]) -> tuple[Kind | None, bool]:
+def _either(candidates: list[CutKind]) -> tuple[CutKind | None, bool]:
     """One kind for several names, and whether they clash.
 
-    Sheets string together a registry's synonyms, which need not all fit the product. So a name within another's range
-    tells the typical grade, but rules out a more flammable one only if it names a single grade.
+    Sheets copy a registry's whole list of synonyms, which need not all fit the product. So the narrowest name sets
+    the typical grade, but the most flammable grade of any name stays possible, unless one names a single grade.
     """
     ranked = sorted([kind for kind in candidates if not kind.vague] or candidates, key=lambda kind: kind.span_K)
     if not ranked:
@@ -129,7 +130,7 @@ def _either(candidates: list[Kind]) -> tuple[Kind | None, bool]:
     return kind, clash
 
 
-def _both(by_name: Kind | None, by_number: Kind | None) -> tuple[Kind, bool]:
+def _both(by_name: CutKind | None, by_number: CutKind | None) -> tuple[CutKind, bool]:
     """The grades that a name and a number both allow, or all of them if they clash."""
     if by_name is None or by_number is None or by_name.vague:
         kind = by_number or by_name
@@ -147,18 +148,18 @@ def _both(by_name: Kind | None, by_number: Kind | None) -> tuple[Kind, bool]:
     return replace(narrower, lowest=lowest, typical=max(typical, lowest, key=_flash_C)), False
 
 
-def _union(first: Kind, second: Kind) -> Kind:
+def _union(first: CutKind, second: CutKind) -> CutKind:
     """Named after the one that is likely to be more flammable."""
     lowest, highest = min(first.lowest, second.lowest, key=_flash_C), max(first.highest, second.highest, key=_flash_C)
     return replace(min(first, second, key=lambda kind: kind.typical.flash_C), lowest=lowest, highest=highest)
 
 
-def _are_apart(first: Kind, second: Kind) -> bool:
+def _are_apart(first: CutKind, second: CutKind) -> bool:
     start, end = max(first.lowest.flash_C, second.lowest.flash_C), min(first.highest.flash_C, second.highest.flash_C)
     return start > end + SAME_GRADE_K
 
 
-def _series(kind: Kind) -> set[str]:
+def _series(kind: CutKind) -> set[str]:
     return {grade.series for grade in (kind.lowest, kind.typical, kind.highest)}
 
 

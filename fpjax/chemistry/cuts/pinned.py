@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fpjax.chemistry.cuts.compose import Cut, compose
 from fpjax.chemistry.cuts.grades import Grade, flash_from_boiling_range, grades, nearest_distillate
-from fpjax.chemistry.cuts.kinds import Kind
+from fpjax.chemistry.cuts.kinds import CutKind
 from fpjax.chemistry.cuts.lookup import cut_of, find_kind
 from fpjax.core.errors import InputError
 from fpjax.core.notes.cuts import Assumed
@@ -60,7 +60,7 @@ def pin_cut(
     return compose(name, grade, *notes, cas=cas or (kind.cas if kind and not like else None))
 
 
-def _closest(kind: Kind | None, flash_C: float | None, boiling_C: tuple[float, float] | None) -> Grade:
+def _closest(kind: CutKind | None, flash_C: float | None, boiling_C: tuple[float, float] | None) -> Grade:
     """The known grade that supplies what the figures leave out."""
     if boiling_C and (kind is None or kind.typical.series in ("alkanes", "aromatics")):
         return nearest_distillate(*boiling_C, kind.typical.aromatics if kind else 0.0)
@@ -92,7 +92,7 @@ def _moved_to(grade: Grade, flash_C: float) -> Grade:
     return replace(grade, boiling_C=(grade.boiling_C[0] + shift_K, grade.boiling_C[1] + shift_K))
 
 
-def _too_high(name: str, flash_C: float, kind: Kind | None, by_boiling_range: Grade | None) -> list[Note]:
+def _too_high(name: str, flash_C: float, kind: CutKind | None, by_boiling_range: Grade | None) -> list[Note]:
     """A flash point in °F, or from an open cup, is the mistake that would not be on the safe side."""
     if by_boiling_range and by_boiling_range.boiling_C:
         expected, basis = flash_from_boiling_range(by_boiling_range.series, *by_boiling_range.boiling_C), "its range"

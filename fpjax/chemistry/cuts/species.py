@@ -42,12 +42,14 @@ class Species(NamedTuple):
 
 @cache
 def species_named(name: str) -> Species:
+    """One of the species that cuts share, such as `C9 alkanes`."""
     record = next(record for record in _table()["species"] if record["name"] == name)
     boiling_K, flash_K = record["boiling_K"], record["flash_point"]["kelvin"]
     return Species(component_of(record), record["molar_mass"], boiling_K - ZERO_CELSIUS, flash_K - ZERO_CELSIUS)
 
 
 def series(name: str) -> list[Species]:
+    """The species of a homologous series, from the lightest to the heaviest."""
     return [species_named(member) for member in SERIES[name]]
 
 

@@ -64,6 +64,7 @@ class Blends:
         return replace(self if each == 1 else self[np.arange(len(self)).repeat(each)], region=points)
 
     def noted(self, notes: Notes) -> "Blends":
+        """With these notes after those that each row has."""
         return replace(self, notes=Notes.joined([self.notes, notes]) if self.notes else notes)
 
     @property
@@ -73,13 +74,16 @@ class Blends:
 
     @property
     def ranged(self) -> Flags:
+        """The rows in which some amount is a range."""
         return np.asarray((self.region.low < self.region.high).any(axis=1))
 
     @property
     def usable(self) -> Flags:
+        """The rows without a fault."""
         return np.ones(len(self), bool) if self.faults is None else ~self.faults.astype(bool)
 
     def fault(self, row: int) -> Note | None:
+        """Why this row cannot be used, or None."""
         return None if self.faults is None else self.faults[row]
 
     def reject(self, rows: Flags, cause: Note) -> None:
@@ -98,6 +102,7 @@ class Blends:
 
     @cached_property
     def liquid(self) -> Liquid:
+        """Mole fractions of species, for rows that are points. A species that two ingredients share is added up."""
         species_of, shares = self.ingredients.species_of, self.ingredients.shares
         if self.ingredients.all_pure:
             return Liquid(species_of[:, 0][self.members], self.fractions_in("mole"))

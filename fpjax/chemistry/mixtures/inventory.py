@@ -47,10 +47,12 @@ class Inventory:
 
     @property
     def names(self) -> list[str]:
+        """As results show them."""
         return [ingredient.name for ingredient in self]
 
     @property
     def labels(self) -> list[str]:
+        """As the user wrote them."""
         return [ingredient.label or ingredient.name for ingredient in self]
 
     def with_species(self, species: Sequence[Component]) -> "Inventory":

@@ -51,6 +51,8 @@ class GroupForm(NamedTuple):
 
 @dataclass(frozen=True)
 class ModelSpec:
+    """How to build an activity model, which parameters it takes, and what it can describe."""
+
     name: str
     citation: str
     builder: Callable[..., Any] | str
@@ -64,6 +66,7 @@ class ModelSpec:
     most_components: int | None = None
 
     def build(self, *parameters: Any) -> Any:
+        """The model itself, for one mixture or a stack of them."""
         return (pkgutil.resolve_name(self.builder) if isinstance(self.builder, str) else self.builder)(*parameters)
 
     @property
@@ -81,10 +84,12 @@ MODELS: dict[str, ModelSpec] = {}
 
 
 def register(*specs: ModelSpec) -> None:
+    """Make models available by name to every command and data file."""
     MODELS.update({spec.name: spec for spec in specs})
 
 
 def model_spec(name: str) -> ModelSpec:
+    """Raises InputError for an unknown name, with the known ones."""
     if name not in MODELS:
         raise InputError(f"unknown model {name!r}; choose one of {', '.join(MODELS)}")
     return MODELS[name]

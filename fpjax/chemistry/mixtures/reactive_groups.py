@@ -16,6 +16,8 @@ TABLE = Path(__file__).with_name("reactive_groups.tsv")
 
 
 class Group(IntFlag):
+    """A functional group or a class of substances, as compatibility charts list them."""
+
     WATER = auto()
     ALCOHOL = auto()
     PHENOL = auto()

@@ -18,6 +18,8 @@ from fpjax.core.arrays import Flags, Floats, Indices
 
 
 class Reaction(NamedTuple):
+    """Two sets of groups that react with each other, and the reason as a note gives it."""
+
     first: Group  # any of these groups
     second: Group
     reason: str

@@ -14,6 +14,8 @@ from fpjax.core.cache import recall, remember
 
 
 class UnifacTable(NamedTuple):
+    """The subgroup sizes and main-group interactions of one UNIFAC variant."""
+
     main_group: NDArray[np.int64]  # by subgroup number; 0 where there is no such subgroup
     volume: NDArray[np.float64]  # R, by subgroup number
     area: NDArray[np.float64]  # Q, by subgroup number
@@ -23,6 +25,7 @@ class UnifacTable(NamedTuple):
 
 @functools.cache
 def unifac_table(form: GroupForm) -> UnifacTable:
+    """A published table is parsed once, and then read from the cache on disk."""
     if form.interactions is None:
         return UnifacTable(*refitted_groups())
     # Importing thermo and parsing its tables takes longer than a whole warm command.

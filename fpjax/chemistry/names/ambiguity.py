@@ -26,26 +26,11 @@ from fpjax.core.notes.note import Note
 from fpjax.core.notes.substances import Naming
 
 LEAST_LIKENESS = 0.8  # of a name that is suggested
-
-__all__ = [
-    "completed",
-    "inci_reading",
-    "is_mixture",
-    "is_reserved",
-    "isomers_named",
-    "meanings",
-    "narrows",
-    "normalize",
-    "reading_beside",
-    "safe_spellings",
-    "suggestions",
-    "usual_isomer",
-]
-
 SHORTEST_TRUNCATED_NAME = 20  # letters: no column of names is narrower
 
 
 def is_mixture(name: str) -> bool:
+    """Whether names.toml lists `name` as a mixture or a trade product."""
     return normalize(name) in _rules()["mixtures"] or bool(re.search(_rules()["mixture_pattern"], name))
 
 
@@ -60,20 +45,20 @@ def usual_isomer(name: str) -> Component | None:
     return isomer and in_library(isomer)
 
 
-def inci_reading(name: str) -> Component | None:
+def inci_interpretation(name: str) -> Component | None:
     """What a cosmetic's label means by a name that is ambiguous elsewhere, such as alcohol."""
     solvent = _rules()["inci"].get(normalize(name))
     return solvent and in_library(solvent)
 
 
 @on_internal_error(None)
-def reading_beside(name: str, neighbors: Iterable[str]) -> tuple[str, Note] | None:
+def interpretation_beside(name: str, neighbors: Iterable[str]) -> tuple[str, Note] | None:
     """The library name that `name` stands for beside the other names of its mixture, and a note that says so.
 
     `EC` beside `DMC` is ethylene carbonate. None where `name` needs no neighbor, or none settles it.
     """
     key = normalize(without_remarks(name))
-    contexts = [(beside, readings[key]) for beside, readings in _contexts() if key in readings]
+    contexts = [(beside, interpretations[key]) for beside, interpretations in _contexts() if key in interpretations]
     for neighbor in neighbors if contexts else ():
         other = _identity(without_remarks(neighbor))
         for beside, solvent in contexts:
@@ -82,12 +67,6 @@ def reading_beside(name: str, neighbors: Iterable[str]) -> tuple[str, Note] | No
                     name, name=solvent.name, cas=solvent.cas, neighbor=neighbor
                 )
     return None
-
-
-def narrows(general: Component, specific: Component) -> bool:
-    """Whether `specific` is one stereoisomer of `general`, as cis-decalin is of decalin, so that both names fit it."""
-    stems = {stem(name) for name in (specific.name, *specific.synonyms)}
-    return general.cas != specific.cas and general.formula == specific.formula and normalize(general.name) in stems
 
 
 def completed(name: str) -> Component | None:
@@ -165,7 +144,11 @@ def _contexts() -> list[tuple[set[str], dict[str, Component]]]:
     return [
         (
             set(map(_identity, context["beside"])),
-            {normalize(short): solvent for short, name in context["readings"].items() if (solvent := in_library(name))},
+            {
+                normalize(short): solvent
+                for short, name in context["interpretations"].items()
+                if (solvent := in_library(name))
+            },
         )
         for context in _rules()["neighbors"]
     ]

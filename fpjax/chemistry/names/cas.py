@@ -22,6 +22,7 @@ def ec_number_in(text: str) -> str | None:
 
 
 def is_valid(cas: str) -> bool:
+    """Whether the check digit agrees."""
     *digits, check = (int(digit) for digit in cas if digit != "-")
     return sum(place * digit for place, digit in enumerate(reversed(digits), start=1)) % 10 == check
 

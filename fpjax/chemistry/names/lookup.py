@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from fpjax.chemistry.names import ambiguity, cas
+from fpjax.chemistry.names.agreement import narrows
 from fpjax.chemistry.names.spelling import (
     in_natural_order,
     is_formula,
@@ -52,8 +53,8 @@ def find_component(name: str) -> Component:
         return solvent
     if isomer := ambiguity.usual_isomer(text):
         return _as_one_isomer(isomer, text)
-    if solvent := ambiguity.inci_reading(text):
-        return _read_as(solvent, Naming.NAME_INTERPRETED, text)
+    if solvent := ambiguity.inci_interpretation(text):
+        return _interpreted_as(solvent, Naming.NAME_INTERPRETED, text)
     if (smiles := smiles_in(text)) is not None:
         return _from_smiles(smiles, None)
     if reworded := _reworded(text):
@@ -126,7 +127,7 @@ def _from_number(text: str) -> Component | None:
         return None
     if len(found) != 1:
         raise MissingData(Naming.CAS_MANGLED(text, kind=kind))
-    return _read_as(found[0], Naming.CAS_RECOVERED, text, kind=kind)
+    return _interpreted_as(found[0], Naming.CAS_RECOVERED, text, kind=kind)
 
 
 def _from_index_name(text: str) -> Component | None:
@@ -147,13 +148,13 @@ def _from_synonyms(text: str) -> Component | None:
     if not known:
         return None
     best = min(known.values(), key=lambda component: (component.name_was_interpreted, len(component.notes)))
-    best = next((component for component in known.values() if ambiguity.narrows(best, component)), best)
+    best = next((component for component in known.values() if narrows(best, component)), best)
     for name, component in known.items():
         open_isomer = (
             ambiguity.usual_isomer(name) and component.formula == best.formula and not best.name_was_interpreted
         )
         if (component.cas, component.name) != (best.cas, best.name) and not (
-            open_isomer or ambiguity.narrows(component, best) or best.name in ambiguity.meanings(name)
+            open_isomer or narrows(component, best) or best.name in ambiguity.meanings(name)
         ):
             raise MissingData(Naming.TWO_NAMES(text, names=(best.name, component.name)))
     unknown = [name for name in found if name not in known and best.name not in ambiguity.meanings(name)]
@@ -166,7 +167,7 @@ def _from_synonyms(text: str) -> Component | None:
     )
     if not vouched or any(_may_be_another(name, best) for name in unknown):
         return None
-    return _read_as(best, Naming.SYNONYM_PASSED_OVER, text, unknown=unknown)
+    return _interpreted_as(best, Naming.SYNONYM_PASSED_OVER, text, unknown=unknown)
 
 
 def _may_be_another(name: str, component: Component) -> bool:
@@ -186,7 +187,7 @@ def _from_cas(number: str) -> Component:
     component = outside.from_record(record)
     if record.CASs == number:
         return component
-    return _read_as(component, Naming.CAS_INTERPRETED, number)
+    return _interpreted_as(component, Naming.CAS_INTERPRETED, number)
 
 
 def _from_other_name(text: str) -> Component:
@@ -200,9 +201,9 @@ def _from_other_name(text: str) -> Component:
         if outside.is_own_name(text, record):
             return outside.from_record(record)
         if not _is_abbreviation(text) and outside.is_believable(text, record):
-            return _read_as(outside.from_record(record), Naming.NAME_INTERPRETED, text)
+            return _interpreted_as(outside.from_record(record), Naming.NAME_INTERPRETED, text)
     if not record and (solvent := ambiguity.completed(text)):
-        return _read_as(solvent, Naming.NAME_COMPLETED, text)
+        return _interpreted_as(solvent, Naming.NAME_COMPLETED, text)
     if close := ambiguity.suggestions(text):
         raise MissingData(Naming.MISSPELLED_NAME(text, choices=close))
     if record:
@@ -240,8 +241,8 @@ def _is_abbreviation(text: str) -> bool:
 
 
 def _as_one_isomer(isomer: Component, text: str) -> Component:
-    return _read_as(isomer, Naming.ISOMER_CHOSEN, text)
+    return _interpreted_as(isomer, Naming.ISOMER_CHOSEN, text)
 
 
-def _read_as(component: Component, code: Naming, text: str, **values: object) -> Component:
+def _interpreted_as(component: Component, code: Naming, text: str, **values: object) -> Component:
     return replace(component, notes=(code(text, name=component.name, cas=component.cas, **values), *component.notes))

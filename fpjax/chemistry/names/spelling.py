@@ -81,6 +81,7 @@ def is_formula(text: str) -> bool:
 
 
 def is_polymer_name(text: str) -> bool:
+    """Whether a word in `text` speaks of a polymer, an oligomer or a resin."""
     return bool(re.search(r"(?i)\bpoly|polymer|oligomer|\bresins?\b", text))
 
 
@@ -145,6 +146,7 @@ def in_natural_order(name: str) -> str | None:
 
 
 def is_index_name(name: str) -> bool:
+    """Whether `name` has the inverted order of Chemical Abstracts, as in `ethanol, 2-butoxy-`."""
     return _index_name(name) is not None
 
 

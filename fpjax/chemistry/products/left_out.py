@@ -1,7 +1,7 @@
 """Ingredients that put no species into the liquid.
 
-Whatever a polymer or a salt dissolves in is less volatile for it, but by how much depends on what a name does not
-tell. Left out, it is credited with nothing, cannot make a false second liquid, and costs the solver no time.
+A dissolved polymer or salt makes its solvent less volatile, but a name does not tell by how much. So it is left out:
+it then never raises a flash point, cannot make a false second liquid phase, and costs the solver no time.
 """
 
 import re
@@ -38,6 +38,7 @@ def left_out(
     density: float | None = None,
     ionic_strength: float = 0.0,
 ) -> Ingredient:
+    """An ingredient with no species, and the notes that say so. `source` is the evidence for its `kind`."""
     code, nominal_mass, nominal_density = _KINDS[kind]
     notes = [code(name)]
     if cas in _NITROCELLULOSE or any(word in normalize(name) for word in _NITROCELLULOSE):

@@ -1,9 +1,12 @@
-"""From a name and a CAS number to an ingredient. The user's data comes first, and a guess from words never hides a
-liquid that the library or a CAS number names."""
+"""From a name and a CAS number to an ingredient. `RESOLVERS` lists the ways to interpret a name, in order.
+
+The user's data comes first, and a guess from words never hides a liquid that the library or a CAS number names.
+"""
 
 import re
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 from fpjax.chemistry.cuts.compose import Cut
@@ -15,14 +18,15 @@ from fpjax.chemistry.names.lookup import LONGEST_NAME, find_component
 from fpjax.chemistry.names.spelling import candidate_spellings, normalize, smiles_in, tidy, without_remarks
 from fpjax.chemistry.products import tables, words
 from fpjax.chemistry.products.left_out import listed
-from fpjax.chemistry.products.mixing import flash_K, reaction_mass, trade_blend
+from fpjax.chemistry.products.mixing import reaction_mass, trade_blend
 from fpjax.chemistry.products.outside import from_outside
+from fpjax.chemistry.products.reconcile import reconcile
 from fpjax.chemistry.products.solutions import stock_solution
 from fpjax.chemistry.products.stand_ins import stand_in
 from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.pure.library import in_library
 from fpjax.core.errors import InputError, MissingData
-from fpjax.core.notes.note import Code, Note
+from fpjax.core.notes.note import Code
 from fpjax.core.notes.products import Product
 from fpjax.core.notes.substances import Naming
 
@@ -30,6 +34,8 @@ _UNKNOWN: dict[Code, str] = {Naming.UNKNOWN_NAME: "unknown name", Naming.UNKNOWN
 
 
 class UserData(Protocol):
+    """What a lookup needs of the user's data files and lists."""
+
     def own(self, name: str) -> Ingredient | None:
         """What the user describes under this name or CAS number."""
 
@@ -41,7 +47,7 @@ def find_ingredient(name: str, cas: str, data: UserData) -> Ingredient:
     """Raises MissingData where they stand for nothing, and InputError where they contradict each other."""
     name, cas = tidy(name), tidy(cas)
     if not name or not re.search(r"\d", cas):  # "proprietary", "n/a"
-        return _read(name or cas, data)
+        return Query(name or cas, data).resolve()
     number = registry.cas_in(cas) or cas
     named = _attempt(name, data)
     if isinstance(named, Ingredient) and _needs_no_number(named, name, number, data):
@@ -49,75 +55,129 @@ def find_ingredient(name: str, cas: str, data: UserData) -> Ingredient:
     if isinstance(named, Cut) and (own := data.own(number)) and _may_be(name, own):
         return own
     names_a_liquid = isinstance(named, Ingredient) and named.species and named.kind is not Kind.CUT
-    if not (names_a_liquid or data.own(number)) and (cut := _cut(name, number, data)):
+    if not (names_a_liquid or data.own(number)) and (cut := _cut(Query(name, data), number)):
         return cut
-    numbered = _attempt(number, data)
-    if isinstance(numbered, InputError):
-        return _by_name_alone(named, name, number, numbered)
-    if isinstance(named, InputError):
-        return _by_number_alone(numbered, name)
-    return _reconciled(named, numbered, name, number)
+    return reconcile(named, _attempt(number, data), name, number)
 
 
-def _read(text: str, data: UserData) -> Ingredient:
-    """One name or one number."""
-    if own := data.own(text):
-        return own
+@dataclass(frozen=True)
+class Query:
+    """One name or one number, in the forms that the resolvers ask for."""
+
+    text: str
+    data: UserData
+
+    def resolve(self) -> Ingredient:
+        """The answer of the first resolver that has one. A resolver that raises ends the search."""
+        return next(found for resolver in RESOLVERS if (found := resolver(self)))
+
+    def part(self, text: str) -> Ingredient:
+        """Resolve a name within this one, such as the solvent of a solution."""
+        return Query(text, self.data).resolve()
+
+    def unless_own(self, found: Ingredient) -> Ingredient:
+        """The user's version of `found`, if there is one."""
+        return self.data.own(found.name) or (found.cas and self.data.own(found.cas)) or found
+
+    @cached_property
+    def whole(self) -> str:
+        """Without remarks on regulation or properties."""
+        return without_remarks(self.text) or self.text
+
+    @cached_property
+    def spellings(self) -> list[str]:
+        """The whole name, then its other word orders and the synonyms that it lists."""
+        return ambiguity.safe_spellings(self.text) or [self.text]
+
+
+def _users_own(query: Query) -> Ingredient | None:
+    return query.data.own(query.text)
+
+
+def _exact_compound(query: Query) -> Ingredient | None:
+    """A library name or a SMILES. An empty or endless name comes here too, to be refused."""
+    text = query.text
     if _is_in_library(text) or smiles_in(text) is not None or not normalize(text) or len(text) > LONGEST_NAME:
-        return _special(text, data) or data.adopted(find_component(text))
-    whole, spellings = without_remarks(text) or text, ambiguity.safe_spellings(text) or [text]
-    if known := next(filter(None, map(data.own, spellings)), None):
-        return known
-    if solution := stock_solution(whole, lambda part: _read(part, data)):
-        return solution
-    if known := next(filter(None, (_special(spelling, data) for spelling in spellings)), None):
-        return known
-    if cut := _cut(text, "", data):
-        return cut
-    if several := reaction_mass(whole, lambda part: _read(part, data)):
-        return several
-    worded = words.by_words(whole)
-    if worded and worded.kind is not Kind.SALT:  # a salt's formula tells more than its name
-        return worded
+        return _in_product_tables(query, text) or query.data.adopted(find_component(text))
+    return None
+
+
+def _users_own_respelled(query: Query) -> Ingredient | None:
+    return next(filter(None, map(query.data.own, query.spellings)), None)
+
+
+def _stock_solution(query: Query) -> Ingredient | None:
+    return stock_solution(query.whole, query.part)
+
+
+def _product_ingredient(query: Query) -> Ingredient | None:
+    return next(filter(None, (_in_product_tables(query, spelling) for spelling in query.spellings)), None)
+
+
+def _cut(query: Query, number: str = "") -> Ingredient | None:
+    cut = find_cut(query.text, number)
+    return cut and query.unless_own(cut)
+
+
+def _reaction_mass(query: Query) -> Ingredient | None:
+    return reaction_mass(query.whole, query.part)
+
+
+def _class_by_words(query: Query) -> Ingredient | None:
+    """A resin, a pigment or an undisclosed rest. A salt waits, since its formula tells more than its name."""
+    found = words.by_words(query.whole)
+    return None if found and found.kind is Kind.SALT else found
+
+
+def _any_compound(query: Query) -> Ingredient:
+    """What the library or `chemicals` knows; failing that, a salt or a heavy additive by its words. Else it raises."""
+    text = query.text
     try:
         found = find_component(text) if any(map(_is_in_library, candidate_spellings(text))) else from_outside(text)
     except MissingData as error:
-        if worded := worded or words.heavy_liquid(whole):
+        if worded := words.by_words(query.whole) or words.heavy_liquid(query.whole):
             return worded
         if error.note.code is Naming.NOT_ONE_COMPOUND:
             raise MissingData(Naming.NOT_ONE_COMPOUND(text)) from None  # the whole name, not the part that was tried
         kind = _UNKNOWN.get(error.note.code)
         raise MissingData(Product.MAY_BE_VOLATILE(text, kind=kind)) if kind else error from None
     if isinstance(found, Component):
-        return _special(found.cas or found.name, data) or data.adopted(found)
-    return _unless_own(found, data)
+        return _in_product_tables(query, found.cas or found.name) or query.data.adopted(found)
+    return query.unless_own(found)
+
+
+RESOLVERS: tuple[Callable[[Query], Ingredient | None], ...] = (
+    _users_own,
+    _exact_compound,
+    _users_own_respelled,
+    _stock_solution,
+    _product_ingredient,
+    _cut,
+    _reaction_mass,
+    _class_by_words,
+    _any_compound,
+)
+
+
+def _in_product_tables(query: Query, text: str) -> Ingredient | None:
+    """A propellant, a stand-in, a trade blend or a listed solid."""
+    text = registry.cas_in(text) or text
+    if tables.pattern("propellant").search(text.casefold()):
+        return Ingredient(text, molar_mass=50.0, density=0.55, lacks=Product.AEROSOL(text), kind=Kind.GAS)
+    found = stand_in(text, query.part) or trade_blend(text, query.part) or listed(text)
+    return found and query.unless_own(found)
 
 
 def _attempt(text: str, data: UserData) -> Ingredient | InputError:
     try:
-        return _read(text, data)
+        return Query(text, data).resolve()
     except InputError as error:
         return error
 
 
 def _is_in_library(text: str) -> bool:
     name = registry.cas_in(text) or registry.ec_number_in(text) or text
-    return bool(in_library(name) or ambiguity.usual_isomer(name) or ambiguity.inci_reading(name))
-
-
-def _special(text: str, data: UserData) -> Ingredient | None:
-    """What this package lists, or describes in its own way."""
-    text = registry.cas_in(text) or text
-    if tables.pattern("propellant").search(text.casefold()):
-        return Ingredient(text, molar_mass=50.0, density=0.55, lacks=Product.AEROSOL(text), kind=Kind.GAS)
-    find = partial(_read, data=data)
-    found = stand_in(text, find) or trade_blend(text, find) or listed(text)
-    return found and _unless_own(found, data)
-
-
-def _cut(name: str, number: str, data: UserData) -> Ingredient | None:
-    cut = find_cut(name, number)
-    return cut and _unless_own(cut, data)
+    return bool(in_library(name) or ambiguity.usual_isomer(name) or ambiguity.inci_interpretation(name))
 
 
 def _may_be(name: str, own: Ingredient) -> bool:
@@ -126,65 +186,9 @@ def _may_be(name: str, own: Ingredient) -> bool:
     return not (kind and isinstance(own, Cut)) or own.grade.flash_C <= kind.highest.flash_C + SAME_GRADE_K
 
 
-def _unless_own(found: Ingredient, data: UserData) -> Ingredient:
-    return data.own(found.name) or (found.cas and data.own(found.cas)) or found
-
-
 def _needs_no_number(named: Ingredient, name: str, number: str, data: UserData) -> bool:
     if not (compound := named.compound):
         return bool(data.own(name))
     if compound.cas is None:
         return True
     return compound.cas == number and not compound.name_was_interpreted
-
-
-def _by_name_alone(named: Ingredient | InputError, name: str, number: str, unknown: InputError) -> Ingredient:
-    if isinstance(named, InputError):
-        raise named
-    if words.is_rest(name) and registry.cas_in(number):  # the number stands for something, which may burn
-        raise unknown
-    return _noted(named, Naming.CAS_NOT_FOUND(name, cas=number)) if named.species else named
-
-
-def _by_number_alone(numbered: Ingredient, name: str) -> Ingredient:
-    if numbered.kind in (Kind.SOLID, Kind.NONVOLATILE) and words.may_hold_solvent(name, is_polymer=True):
-        raise MissingData(Product.MAY_HOLD_SOLVENT(name))
-    return _called(numbered, without_remarks(name))
-
-
-def _reconciled(named: Ingredient, numbered: Ingredient, name: str, number: str) -> Ingredient:
-    """A number settles a trade name or an isomer. Otherwise the more flammable reading wins, or they clash."""
-    decided = _noted(numbered, Naming.CAS_DECIDED(name, name=numbered.name, cas=number))
-    if named.kind is Kind.SOLUTION:
-        is_part = named.cas == numbered.cas or any(species.cas == numbered.cas for species in named.species)
-        return named if is_part or flash_K(named) <= flash_K(numbered) else decided
-    if named.lacks and numbered.lacks:
-        return named
-    if named.cas == numbered.cas or not (named.species or named.lacks):
-        waterborne = any(note.code is Product.WATERBORNE for note in named.notes)
-        return named if waterborne and not numbered.species else _called(numbered, without_remarks(name))
-    if named.compound and numbered.compound:
-        if named.compound.formula and named.compound.formula == numbered.compound.formula:
-            return decided
-    elif not named.compound or numbered.species:
-        if named.lacks:
-            return numbered  # "propellant", with the number of carbon dioxide or of butane
-        return named if flash_K(named) <= flash_K(numbered) + SAME_GRADE_K else decided
-    elif flash_K(named) > words.HIGHEST_CLASSED_K or named.compound.name_was_interpreted:
-        return _called(numbered, without_remarks(name))  # a resin that goes by the name of its main molecule
-    raise InputError(Naming.CAS_CLASH(name, cas=number, name=_described(numbered)))
-
-
-def _described(ingredient: Ingredient) -> str:
-    return "a solid or a polymer" if ingredient.name == ingredient.cas else ingredient.name
-
-
-def _called(ingredient: Ingredient, name: str) -> Ingredient:
-    """A solid keeps the name that it was listed by: `chemicals` knows many by a brand."""
-    if ingredient.kind not in (Kind.SOLID, Kind.NONVOLATILE, Kind.SALT) or ingredient.species:
-        return ingredient
-    return replace(ingredient, name=name, notes=tuple(replace(note, subject=(name,)) for note in ingredient.notes))
-
-
-def _noted(ingredient: Ingredient, note: Note) -> Ingredient:
-    return replace(ingredient, notes=(note, *ingredient.notes))

@@ -100,10 +100,12 @@ def with_rest_as(water: Ingredient, ingredient: Ingredient) -> Ingredient:
 
 
 def additive_density(parts: list[tuple[Ingredient, float]]) -> float | None:
+    """g/cm³ from mass fractions, if volumes add up. None where a part's density is unknown."""
     return 1 / sum(share / known(part.density) for part, share in parts) if all(p.density for p, _ in parts) else None
 
 
 def known(value: float | None) -> float:
+    """A molar mass or a density that a solution cannot do without. Raises MissingData for None."""
     if value is None:
         raise MissingData("a solution needs the molar mass and density of its parts: give them in a data file")
     return value

@@ -44,6 +44,8 @@ _DENATURING_FORMULA = re.compile(
 
 
 class Strength(NamedTuple):
+    """A concentration as a name states it, in percent or mol/l. A single figure is both `low` and `high`."""
+
     low: float
     high: float
     basis: str | None = None  # a key of _BASES, or "molar"; None for a bare percentage

@@ -58,6 +58,7 @@ _BY_NAME = {
 
 
 def stand_in(name: str, find: Find) -> Ingredient | None:
+    """What stands in for one of these liquids, or plain water for `deionized water`. None for any other name."""
     text = name.casefold()
     if species := _BY_NAME.get(normalize(name)):
         return Ingredient.pure(species)

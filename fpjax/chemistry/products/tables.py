@@ -1,4 +1,4 @@
-"""The two data files of this package."""
+"""The tables of what products hold: products.toml and words.toml."""
 
 import re
 import tomllib
@@ -11,11 +11,13 @@ SOURCE = "fpjax's table of product ingredients (model-labelled)"
 
 @cache
 def products() -> dict[str, Any]:
+    """Solids, blends and stock solutions, by name and CAS number."""
     return _read("products.toml")
 
 
 @cache
 def words() -> dict[str, Any]:
+    """The regular expressions that classify a name by its words."""
     return _read("words.toml")
 
 

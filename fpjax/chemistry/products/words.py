@@ -50,6 +50,7 @@ def heavy_liquid(name: str) -> Ingredient | None:
 
 
 def is_rest(name: str) -> bool:
+    """Whether `name` only says that something is undisclosed, as `non-hazardous ingredients` does."""
     others, found = pattern("rest", r"\b(?:{})\b").subn("", name.casefold())
     return bool(found) and not re.search(r"\w", pattern("rest_filler", r"\b(?:{})\b").sub("", others))
 

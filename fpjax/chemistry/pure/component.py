@@ -11,9 +11,8 @@ from fpjax.core.notes.substances import INTERPRETATIONS
 
 OF_A_CUT = "cut species"  # the tag of a species that stands for many isomers in a cut or an oil
 
-# The sources of fpjax's own estimates. Each depends on the one before, and is made anew when the user gives that.
+# The sources of fpjax's own estimates. Both are made anew when the user gives a boiling point or a vapor pressure.
 ESTIMATED_BOILING = "estimated by Joback's method"
-ESTIMATED_CURVE = "estimated from the boiling point"
 ESTIMATED_FLASH = "estimated from the vapor pressure"
 
 
@@ -30,6 +29,7 @@ class VaporPressure:
     estimated: bool = False  # no measurement vouches for its slope
 
     def ln_pascal(self, kelvin: ArrayLike) -> NDArray[np.float64]:
+        """ln(P/Pa), extrapolated without notice outside `range_K`."""
         a, b, c, d, e, f = self.coefficients
         t = np.asarray(kelvin, dtype=float)
         return a + b / (t + c) + d * np.log(t) + (e + f * t) * t
@@ -43,6 +43,8 @@ class VaporPressure:
 
 @dataclass(frozen=True)
 class FlashPoint:
+    """A pure liquid's closed-cup flash point, and how well it is known."""
+
     kelvin: float
     source: str
     uncertainty_K: float  # one standard deviation
@@ -62,6 +64,8 @@ class MolarVolume:
 
 @dataclass(frozen=True)
 class Component:
+    """One compound, or one pseudo-component of a cut, with the source of each value."""
+
     name: str
     cas: str | None = None
     formula: str | None = None
@@ -95,12 +99,15 @@ class Component:
 
     @property
     def burns(self) -> bool:
+        """Whether it adds fuel to the vapor, and so needs a flash point."""
         return self.flammable and self.volatile
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """Its notes as sentences."""
         return tuple(note.as_item() for note in self.notes)
 
     @property
     def name_was_interpreted(self) -> bool:
+        """Whether it was found by a guess, such as one isomer for `xylene`, which a CAS number may overrule."""
         return any(note.code in INTERPRETATIONS for note in self.notes)

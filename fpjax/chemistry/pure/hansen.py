@@ -39,6 +39,8 @@ _SIMILAR = {
 
 
 class Found(NamedTuple):
+    """An ingredient's Hansen values, and notes on what stood in for them."""
+
     values: Hansen
     notes: tuple[Note, ...] = ()
 

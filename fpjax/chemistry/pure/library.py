@@ -29,6 +29,7 @@ _LIMITS_WITHOUT_FLASH = {
 
 
 def library() -> Sequence[Component]:
+    """Every solvent. This parses the whole table, which `in_library` avoids."""
     return [_component(record) for _, record in _lines()]
 
 
@@ -63,6 +64,7 @@ def limit_without_flash(component: Component) -> float | None:
 
 
 def table_line(component: Component) -> str:
+    """A solvent as library.tsv stores it."""
     names = (component.name, component.cas or "", *component.synonyms)
     record = {field: value for field, value in plain(component).items() if value is not None}
     record = {field: value if field == "vapor_pressure" else _rounded(value) for field, value in record.items()}

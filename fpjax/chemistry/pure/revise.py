@@ -3,13 +3,7 @@
 from dataclasses import replace
 
 from fpjax.chemistry.pure import vapor_forms
-from fpjax.chemistry.pure.component import (
-    ESTIMATED_BOILING,
-    ESTIMATED_CURVE,
-    ESTIMATED_FLASH,
-    Component,
-    VaporPressure,
-)
+from fpjax.chemistry.pure.component import ESTIMATED_BOILING, ESTIMATED_FLASH, Component, VaporPressure
 from fpjax.chemistry.units import ROOM_K, ZERO_CELSIUS
 from fpjax.core.notes.substances import Datum
 
@@ -17,14 +11,14 @@ from fpjax.core.notes.substances import Datum
 def curve_boiling_at(component: Component, boiling_K: float, source: str) -> VaporPressure | None:
     """The solver boils a liquid by its vapor pressure, so a given boiling point has to act through that."""
     curve = component.vapor_pressure
-    if curve and (curve.source != ESTIMATED_CURVE or _boils_at(curve, boiling_K)):
+    if curve:
         return vapor_forms.boiling_at(curve, boiling_K, f"{curve.source}, moved to the boiling point of {source}")
     if not (component.smiles and component.volatile):
-        return curve
+        return None
     from fpjax.chemistry.pure.derive.describe import curve_through_boiling_point  # thermo is slow to import
 
     estimate = curve_through_boiling_point(replace(component, boiling_K=boiling_K))
-    return estimate and replace(estimate, source=f"{ESTIMATED_CURVE} of {source}")
+    return estimate and replace(estimate, source=f"{estimate.source} of {source}")
 
 
 def following_curve(component: Component) -> Component:
@@ -50,7 +44,3 @@ def following_curve(component: Component) -> Component:
 def has_estimated_boiling_point(component: Component) -> bool:
     """Such a value is often 20 K off, so the user's own cannot clash with it."""
     return component.sources.get("boiling_K") == ESTIMATED_BOILING
-
-
-def _boils_at(curve: VaporPressure, boiling_K: float) -> bool:
-    return abs((vapor_forms.normal_boiling_point(curve) or 0) - boiling_K) < 0.05

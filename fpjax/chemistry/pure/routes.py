@@ -79,6 +79,7 @@ ROUTES = (MEASURED, *_LIMITS)
 
 
 def check_route(route: str) -> str:
+    """Raises InputError for an unknown route, with the known ones."""
     if route not in ROUTES:
         raise InputError(f"unknown route {route!r} to pure flash points; choose one of {', '.join(ROUTES)}")
     return route

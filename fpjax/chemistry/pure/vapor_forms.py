@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from fpjax.chemistry.pure.component import VaporPressure
+from fpjax.chemistry.pure.component import Component, VaporPressure
 from fpjax.chemistry.units import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
-from fpjax.core.errors import MissingData
+from fpjax.core.errors import InputError, MissingData
 
 PASCALS = {
     "Pa": 1.0,
@@ -35,6 +35,7 @@ _POLE_MARGIN_K = 10.0
 
 
 def to_kelvin(reading: float, scale: str) -> float:
+    """From a temperature on one of SCALES."""
     degrees, zero = SCALES[scale]
     return (reading - zero) / degrees
 
@@ -84,6 +85,30 @@ def dippr101(a: float, b: float, c: float, d: float, e: float) -> Callable[[floa
     return lambda kelvin: a + b / kelvin + c * math.log(kelvin) + d * kelvin**e
 
 
+def from_handbook(component: Component, method: str) -> VaporPressure:
+    """One of the correlations that `thermo` has for this CAS number, such as WAGNER_POLING."""
+    from thermo import VaporPressure as Correlations
+
+    if component.cas is None:
+        raise InputError("a handbook vapor pressure needs cas")
+    correlations = Correlations(CASRN=component.cas)
+    method = method.upper().replace("-", "_")
+    if method not in correlations.all_methods:
+        choices = ", ".join(sorted(correlations.all_methods)) or "none"
+        raise InputError(f"no handbook correlation {method!r} for {component.name}; there are: {choices}")
+    low_K, high_K = correlations.T_limits[method]
+    return fit_where_it_flashes(
+        lambda kelvin: math.log(correlations.calculate(kelvin, method)), low_K, high_K, f"{method} in thermo"
+    )
+
+
+def critical_temperature(component: Component) -> float | None:
+    """In kelvin, from the tables of `chemicals`."""
+    from chemicals.critical import Tc
+
+    return Tc(component.cas) if component.cas else None
+
+
 def boiling_at(curve: VaporPressure, boiling_K: float, source: str) -> VaporPressure:
     """`curve` with its temperature axis stretched to boil at `boiling_K`, which keeps the entropy of vaporization."""
     own_K = normal_boiling_point(curve)
@@ -96,6 +121,7 @@ def boiling_at(curve: VaporPressure, boiling_K: float, source: str) -> VaporPres
 
 
 def normal_boiling_point(curve: VaporPressure) -> float | None:
+    """In kelvin. None if the curve does not reach 1 atm between 100 and 1000 K."""
     return temperature_where(curve, lambda _: ATMOSPHERE)
 
 

@@ -28,6 +28,8 @@ USERS_ERROR = 0.1  # in ln γ∞, for a pair that is given without its own
 
 @dataclass(frozen=True)
 class Correction:
+    """What `tuned` adds to the group prediction for one measured pair: τ, and its drift with temperature."""
+
     tau: Both
     drift: Both
     G: Both  # NaN where it follows from the likeness of the two
@@ -38,10 +40,12 @@ class Correction:
 
     @property
     def middle_K(self) -> float:
+        """The middle of its data, where the drift is zero."""
         return sum(self.span_K) / 2
 
     @property
     def per_kelvin(self) -> float:
+        """The factor that scales a distance from `middle_K` for the drift."""
         return 2 / (RUN_OUT * max(self.span_K[1] - self.span_K[0], NARROWEST_SPAN_K))
 
 

@@ -20,10 +20,10 @@ class Assumed(Code):
     )
     CUT_OF_UNKNOWN_KIND = "{subject!r} is not a known cut, and is taken to mix like a petroleum distillate"
     CUT_FLASH_POINT_HIGH = (
-        "the flash point given for {subject}, {celsius:z.0f} °C, is far above the {expected:z.0f} °C that {basis} "
-        "suggests: check that it is closed-cup and in the right unit"
+        "check the flash point given for {subject}: {celsius:z.0f} °C is far above the {expected:z.0f} °C that {basis} "
+        "suggests, so it may be open-cup or in another unit"
     )
     CUT_BOILS_EARLY = (
-        "{subject} starts to distil at {celsius:.0f} °C, below its calculated boiling point, "
-        "so a product that is rich in it may belong in category 1"
+        "may belong in category 1 if it is rich in {subject}, which starts to distil at {celsius:.0f} °C, "
+        "below its calculated boiling point"
     )

@@ -7,26 +7,26 @@ _MISSING = Status.MISSING_DATA
 
 
 class Product(Code):
-    """What was assumed of an ingredient, or why nothing can be."""
+    """What was assumed of an ingredient, or why no safe assumption is possible."""
 
     SOLID_LEFT_OUT = "{subject} is taken as an undissolved solid, and left out of the liquid"
-    NOT_VOLATILE = "{subject} is taken as not volatile and free of solvent, and as not raising the flash point"
-    SALT_LEFT_OUT = "{subject} is taken as a salt, acid or alkali that does not evaporate or raise the flash point"
+    NOT_VOLATILE = "{subject} is taken as not volatile and free of solvent, and left out of the liquid"
+    SALT_LEFT_OUT = "{subject} is taken as a salt, acid or alkali, and left out of the liquid"
     GAS_LEFT_OUT = "{subject} is a dissolved gas or a propellant that gives no flash, and is left out of the liquid"
     UNDISCLOSED = "{subject!r} is not disclosed, and is taken to hold no flammable liquid"
     WATERBORNE = "{subject!r} is taken as solids in water, in any proportion, with no flammable liquid"
     BURNS_AS_SOLID = "{subject} burns fiercely when dry, and is often damped with an alcohol, which must be listed"
     ORGANIC_PEROXIDE = "{subject} is an organic peroxide, which can decompose and ignite below any flash point"
-    OXIDIZER = "{subject} is counted as water, though it is an oxidizer and can make a solvent explosive"
+    OXIDIZER = "{subject} is an oxidizer, and can make a solvent explosive: the model counts it as water"
     BOUND_FORMALDEHYDE = (
-        "formaldehyde is taken as bound in water or an alcohol: its solutions are mostly sold with methanol, "
-        "which must be listed"
+        "list any methanol, which most formaldehyde solutions hold: "
+        "the formaldehyde itself is taken as bound in water or an alcohol"
     )
     DISSOLVED_POLYMER = "{subject} is taken as a liquid of {molar_mass:.0f} g/mol that does not evaporate"
     STOCK_SOLUTION = "{subject!r} is taken as {percent:.4g}% {solute} {basis} in {solvent}"
     STOCK_ADDITIVE = "{subject!r} is taken to hold {percent:.2g}% {additive} by mass"
     STRENGTH_UNSTATED = "{subject!r} is taken as half {solvent} by mass: write its strength, as in '60% in {solvent}'"
-    MOST_FLAMMABLE_PART = "{subject!r} is taken as all {name} at its lowest, and typically as equal parts"
+    MOST_FLAMMABLE_PART = "{subject!r} is taken as its most flammable part, {name} (typical_C takes equal parts)"
     TAKEN_AS_PURE = "{subject!r} is taken as pure {name}"
     STAND_IN = "{subject!r} is taken as {name}, {reason}"
 
@@ -34,20 +34,20 @@ class Product(Code):
         "{subject} may still burn when hot, or hold a liquid that does: "
         "list that liquid, or give its flash point and boiling point in {keyword:data}"
     )
-    SALTING_OUT = "dissolved salts or sugars may lower the flash point by up to {kelvin} K, as the interval allows"
+    SALTING_OUT = "dissolved salts or sugars may lower the flash point by up to {kelvin} K: the interval includes that"
     SURFACTANT_MAY_DISSOLVE = "a surfactant may dissolve {subject} and so raise the flash point, which is not credited"
     AQUEOUS_ALCOHOL = (
-        "with up to 24 vol% alcohol in water and no other hazardous material, US transport rules allow the class "
-        "combustible liquid, and exempt it if it is at least half water (49 CFR 173.150(e))"
+        "US transport rules may exempt it: up to 24 vol% alcohol in water, with no other hazardous material, may be "
+        "classed as a combustible liquid, and is exempt if it is at least half water (49 CFR 173.150(e))"
     )
     US_COMBUSTIBLE = (
-        "above 60 and below 93 °C a liquid in no other class is a combustible liquid for US transport "
-        "(49 CFR 173.120(b)), which is mostly exempt in non-bulk packaging (173.150(f))"
+        "a combustible liquid for US transport, if in no other class, as it flashes above 60 and below 93 °C "
+        "(49 CFR 173.120(b)): mostly exempt in non-bulk packaging (173.150(f))"
     )
 
     AEROSOL = (
-        "aerosol: outside the model, as {subject} would be a flammable propellant: leave it out, and scale the rest "
-        "to 100%, for the flash point of the liquid alone",
+        "aerosol: outside the model, as {subject} would be a flammable propellant: for the flash point of the liquid "
+        "alone, leave the propellant out and scale the rest to 100%",
         _MISSING,
     )
     FREE_FORMALDEHYDE = "formaldehyde is a flammable gas unless water or an alcohol binds it: list that too", _MISSING
@@ -57,7 +57,7 @@ class Product(Code):
         _MISSING,
     )
     SOLVENT_UNSTATED = (
-        "{subject!r} leaves its strength or its solvent open: write both, as in '{solute} 50% in water'",
+        "{subject!r} does not state its strength or its solvent: write both, as in '{solute} 50% in water'",
         _MISSING,
     )
     BAD_STRENGTH = "{subject!r} must have a strength above 0 and up to 100%", Status.INVALID

@@ -34,10 +34,10 @@ class Check(Code):
     MAY_REACT = "{subject} may react ({reason}), which the model cannot describe"
     FLAMMABLE_REMAINDER = "evaporation can leave a flammable remainder: fpjax evaporate follows it"
     """There is no flash point, but an ingredient burns."""
-    SPLIT_IGNORED = "{subject:+} can form two liquids but {reason}, so the result may be several K off"
+    SPLIT_IGNORED = "the result may be several K off: {subject:+} can form two liquids but {reason}"
     """Splitting is off or the model cannot split, and a pair in the row has a miscibility gap."""
     NEAR_CLASS_LIMIT = "within 5 K above the {scheme} class limit of {limit}: measure it"
-    MAY_SMOTHER = "{subject} vapor may smother the flame: the true flash point may be higher, or absent"
+    MAY_SMOTHER = "the flash point may be higher, or absent: {subject} vapor may smother the flame"
     """It is over half of the vapor, air aside, and over 5% of 1 atm. If halogenated, it need only weigh as much as
     that much steam."""
     VAPOR_CAN_BURN = "the vapor can burn though it gives no flash: {subject}, from {percent:g} vol% in air"
@@ -46,10 +46,11 @@ class Check(Code):
     """Its activity is above its solid's (Schröder-van Laar, with 56.5 J/(mol K) for an unknown entropy of melting)."""
     ESTIMATED_FLASH_POINT = "estimated pure flash point for {subject}"
     CLASS_DISPUTED = (
-        "published flash points of {subject} ({lowest:.1f} to {highest:.1f} °C) straddle the class limit of {limit}"
+        "the class is uncertain: published flash points of {subject} ({lowest:.1f} to {highest:.1f} °C) "
+        "straddle the class limit of {limit}"
     )
     """It supplies over half of the flammable vapor; or 5% of it, with the result within 10 K of that limit."""
-    VAPOR_PRESSURE_EXTRAPOLATED = "well outside the range of the vapor pressure of {subject}"
+    VAPOR_PRESSURE_EXTRAPOLATED = "the vapor pressure of {subject} is extrapolated well beyond its data"
     """The result is over 20 K outside the curve's range, and the ingredient supplies 5% of the flammable vapor."""
     OUTSIDE_CLP = "outside CLP's conditions for a calculated value ({reasons:,})"
     CHEMSEP_DISPUTED = (

@@ -8,16 +8,16 @@ _DEFINE = "define it in a data file ({keyword:data})"
 
 
 class Naming(Code):
-    """How a name was read, or why it stands for nothing."""
+    """How a name was interpreted, or why it could not be."""
 
     ISOMER_CHOSEN = "{subject!r} leaves the isomer open: {name} ({cas}) is used"
     NAME_INTERPRETED = "{subject!r} was read as {name} ({cas})"
-    SYNONYM_PASSED_OVER = "{subject!r} was read as {name} ({cas}), passing over {unknown!r}"
+    SYNONYM_PASSED_OVER = "{subject!r} was read as {name} ({cas}), ignoring the unknown {unknown!r}"
     NAME_COMPLETED = "{subject!r} seems cut short, and was read as {name} ({cas})"
     READ_BY_NEIGHBORS = "{subject!r} was read as {name} ({cas}), since it stands beside {neighbor!r}"
     CAS_INTERPRETED = "CAS {subject} was read as {name} ({cas})"
     CAS_RECOVERED = "the {kind} {subject!r} was read as CAS {cas}, {name}"
-    CAS_NOT_FOUND = "CAS {cas} was not found, so {subject!r} went by name"
+    CAS_NOT_FOUND = "CAS {cas} was not found, so {subject!r} was identified by its name alone"
     CAS_DECIDED = "{subject!r} was taken as {name}, by its CAS number {cas}"
 
     NO_NAME = "an amount has no name: give the ingredient, or clear the amount", Status.INVALID
@@ -92,20 +92,20 @@ class Datum(Code):
     GAS = "{subject} is a gas at 20 °C (it boils at {celsius:z.0f} °C)"
     SOLID = "{subject} is a solid at 20 °C (it melts at {celsius:.0f} °C), and is taken as dissolved or molten"
     BOILING_POINT_CLASH = (
-        "by the {given} given, {subject} boils at {celsius:.0f} °C, not at the known {known:.0f} °C: "
-        "check the constants and their units"
+        "check the {given} given for {subject}, units too: it then boils at {celsius:.0f} °C, "
+        "not at the known {known:.0f} °C"
     )
     BOILING_POINT_UNEXPECTED = (
         "check the boiling point of {subject}: it is {celsius:.0f} °C by the {given} given, "
         "but its structure suggests about {estimate:.0f} °C"
     )
     IMPLAUSIBLE_LFL = (
-        "the flash point and vapor pressure of {subject} imply a lower flammability limit of {percent:.2g}%: "
-        "check their units"
+        "check the units of the flash point and vapor pressure of {subject}: "
+        "they imply a lower flammability limit of {percent:.2g}%"
     )
     FLASH_POINT_CLASH = (
-        "the flash point given for {subject}, {celsius:.0f} °C, is far above the known {known:.0f} °C: "
-        "check that it is closed-cup and in the right unit"
+        "check the flash point given for {subject}: {celsius:.0f} °C is far above the known {known:.0f} °C, "
+        "so it may be open-cup or in another unit"
     )
     FLASH_POINT_STATED = "{subject} is taken to flash at {celsius:z.4g} °C, as its row states"
     FLASH_POINT_RAISED = (

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fpjax.chemistry.ingredient import Ingredient
-from fpjax.chemistry.names.ambiguity import reading_beside
+from fpjax.chemistry.names.ambiguity import interpretation_beside
 from fpjax.core.errors import InputError, internal_error
 from fpjax.core.notes.amounts import Amount
 from fpjax.core.notes.note import Note
@@ -58,7 +58,7 @@ class Resolver:
         return Identity(found, known.note if known.ingredient else None)
 
     def _by_neighbor(self, name: Name) -> Identity | None:
-        if not (name.beside and (meaning := reading_beside(name.text, [name.beside]))):
+        if not (name.beside and (meaning := interpretation_beside(name.text, [name.beside]))):
             return None
         found = self.look_up(meaning[0])
         return Identity(found.ingredient, meaning[1]) if found.ingredient else found
@@ -81,7 +81,7 @@ def with_neighbors(entries: Entries, resolver: Resolver, *, across_mixtures: boo
     for number, name in enumerate(entries.names):
         if name.cas or not is_settled_by(name.text, texts, resolver):
             continue
-        for other in (other for other, text in enumerate(texts) if reading_beside(name.text, [text])):
+        for other in (other for other, text in enumerate(texts) if interpretation_beside(name.text, [text])):
             beside = across_mixtures | entries.any(entries.name == other)[entries.mixture]
             settled = np.flatnonzero(beside & (entries.name == number))
             entries = entries.renamed([(settled, name._replace(beside=texts[other]))])
@@ -89,4 +89,4 @@ def with_neighbors(entries: Entries, resolver: Resolver, *, across_mixtures: boo
 
 
 def is_settled_by(name: str, neighbors: list[str], resolver: Resolver) -> bool:
-    return reading_beside(name, neighbors) is not None and not resolver.catalog.defines(name)
+    return interpretation_beside(name, neighbors) is not None and not resolver.catalog.defines(name)

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from fpjax.chemistry.pure import handbook, revise, vapor_forms
+from fpjax.chemistry.pure import revise, vapor_forms
 from fpjax.chemistry.pure.component import Component, FlashPoint, MolarVolume, VaporPressure
 from fpjax.chemistry.pure.routes import ESTIMATE_UNCERTAINTY_K
 from fpjax.chemistry.units import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS
@@ -158,7 +158,7 @@ def _vapor_pressure(component: Component, table: ComponentTable, source: str) ->
     if table.wagner:
         return _wagner(table.wagner, source)
     if table.handbook:
-        return handbook.vapor_pressure(component, table.handbook)
+        return vapor_forms.from_handbook(component, table.handbook)
     if table.clausius_clapeyron:
         return _clausius_clapeyron(component, table, source)
     if boiling_K := table.kelvin("boiling_point"):
@@ -183,7 +183,7 @@ def _clausius_clapeyron(component: Component, table: ComponentTable, source: str
         raise InputError("clausius_clapeyron needs boiling_point_C and heat_of_vaporization_kJ_mol")
     if form.heat == "constant":
         return vapor_forms.clausius_clapeyron(boiling_K, heat, f"Clausius-Clapeyron, {source}")
-    critical_K = form.critical_K or handbook.critical_temperature(component)
+    critical_K = form.critical_K or vapor_forms.critical_temperature(component)
     if critical_K is None or critical_K <= boiling_K:
         raise InputError("Watson's heat needs clausius_clapeyron.critical_K, above the boiling point")
     return vapor_forms.watson(boiling_K, heat, critical_K, f"Clausius-Clapeyron with Watson's heat, {source}")

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from fpjax.chemistry.catalog import Catalog, Entry
-from fpjax.chemistry.names.ambiguity import narrows
+from fpjax.chemistry.names.agreement import narrows
 from fpjax.chemistry.names.lookup import component_from_smiles, identity_in
 from fpjax.chemistry.pure import hansen
 from fpjax.chemistry.pure.component import Component

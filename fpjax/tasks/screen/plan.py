@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fpjax.chemistry.mixtures.inventory import Inventory
-from fpjax.chemistry.names.ambiguity import normalize
+from fpjax.chemistry.names.spelling import normalize
 from fpjax.core.enumeration import Combinations
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword

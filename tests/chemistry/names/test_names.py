@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 
 from fpjax import MissingData
 from fpjax.chemistry.names import cas
-from fpjax.chemistry.names.ambiguity import narrows, normalize, reading_beside, suggestions
+from fpjax.chemistry.names.agreement import narrows
+from fpjax.chemistry.names.ambiguity import interpretation_beside, suggestions
 from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.spelling import normalize
 from fpjax.chemistry.pure.library import in_library, library, tagged
 from fpjax.core.notes.substances import Naming
 
@@ -211,14 +213,14 @@ def test_a_name_cut_short_is_not_completed_in_one_of_several_ways():
     ],
 )
 def test_neighbors_settle_an_abbreviation(typed, neighbors, name):
-    reading, note = reading_beside(typed, neighbors)
+    reading, note = interpretation_beside(typed, neighbors)
     assert (reading, note.code, note["neighbor"]) == (name, Naming.READ_BY_NEIGHBORS, neighbors[-1])
     assert "ambiguous" in refusal(typed)
 
 
 @pytest.mark.parametrize(("typed", "neighbors"), [("EC", ["EC", "toluene"]), ("DME", ["DMC"]), ("acetone", ["DMC"])])
 def test_other_neighbors_settle_nothing(typed, neighbors):
-    assert reading_beside(typed, neighbors) is None
+    assert interpretation_beside(typed, neighbors) is None
 
 
 def test_a_stereoisomer_narrows_its_open_name():

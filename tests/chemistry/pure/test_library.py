@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from chemicals.iapws import iapws95_Psat
 
-from fpjax.chemistry.mixtures import chemsep
-from fpjax.chemistry.mixtures.chemsep import chemsep_pair
+from fpjax.chemistry.mixtures import pair_data
+from fpjax.chemistry.mixtures.pair_data import chemsep_pair
 from fpjax.chemistry.names import cas
 from fpjax.chemistry.pure.derive import nearest_groups, structure
 from fpjax.chemistry.pure.derive.describe import MODEL_LABELLED
@@ -164,7 +164,7 @@ def test_a_chemsep_pair_goes_to_the_compound_that_chemsep_names(model):
 
 
 def test_no_chemsep_pair_names_a_solvent_that_it_is_not_filed_under():
-    rows = [row for model in ("nrtl", "wilson", "uniquac") for row in chemsep._table(model).items()]
+    rows = [row for model in ("nrtl", "wilson", "uniquac") for row in pair_data._chemsep_table(model).items()]
     named = [(key, solvent) for key, row in rows for name in row["name"].split("/") if (solvent := in_library(name))]
     assert len(named) > 3000
     assert [(key, solvent.name) for key, solvent in named if solvent.cas not in key.split()] == []

@@ -17,6 +17,8 @@ HALOGENS = ("F", "Cl", "Br", "I")
 
 
 class Value(NamedTuple):
+    """A number, and the table or the method that it came from."""
+
     number: float
     source: str
 
@@ -64,10 +66,12 @@ def best_supported(values: list[Value], within: float, witnesses: Iterable[float
 
 
 def boiling_point(cas: str, from_curves: Iterable[float]) -> Value | None:
+    """In kelvin. The boiling points of published vapor-pressure curves, `from_curves`, help to pick it."""
     return best_supported(tabulated(cas, chemicals.Tb, chemicals.Tb_methods), 3.0, from_curves)
 
 
 def melting_point(cas: str) -> Value | None:
+    """In kelvin: the value that most tables agree on."""
     values = tabulated(cas, chemicals.Tm, chemicals.Tm_methods)
     # Alone, this table's value is too often that of a salt or a derivative.
     unconfirmed = [value.source for value in values] == [TABLES["COMMON_CHEMISTRY"]] and values[0].number > 273.15
@@ -75,10 +79,12 @@ def melting_point(cas: str) -> Value | None:
 
 
 def heat_of_fusion(cas: str) -> Value | None:
+    """In J/mol, from the best table that has one."""
     return next(iter(tabulated(cas, chemicals.Hfus, chemicals.Hfus_methods)), None)
 
 
 def heat_of_vaporization(cas: str) -> Value | None:
+    """In J/mol, at the normal boiling point."""
     heat = phase_change.Hvap_data_CRC["HvapTb"].get(cas, math.nan)
     return Value(float(heat), "CRC Handbook") if heat > 0 else None
 

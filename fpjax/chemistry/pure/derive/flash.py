@@ -26,6 +26,8 @@ LABORATORY_K = 1.2
 
 
 class Expectation(NamedTuple):
+    """The flash point that the vapor pressure suggests, and its standard deviation."""
+
     kelvin: float
     deviation_K: float
 
@@ -54,6 +56,7 @@ def expected_pressure(atoms: Atoms, dortmund: Groups) -> float | None:
 
 
 def expect(atoms: Atoms, dortmund: Groups, curve: VaporPressure, curve_error_K: float) -> Expectation | None:
+    """Where the vapor reaches its estimated lower flammability limit. None if the formula gives no such limit."""
     pascal = expected_pressure(atoms, dortmund)
     # The hotter a test, the further the cup's vapor lags behind the liquid: 1% for every 10 K from 0 to 150 °C.
     kelvin = pascal and temperature_where(curve, lambda t: pascal * (1 + np.clip(t - ZERO_CELSIUS, 0, 150) / 1000))
@@ -98,6 +101,7 @@ def choose_with_official(published: Sequence[Value], official: Sequence[Value], 
 
 
 def is_customary_limit(kelvin: float, limits: Sequence[float] = _CUSTOMARY_CEILINGS + _CUSTOMARY_FLOORS) -> bool:
+    """Whether a published value may really be a limit, such as >110 °C, that lost its sign."""
     return any(abs(kelvin - ZERO_CELSIUS - limit) < 0.3 for limit in limits)
 
 

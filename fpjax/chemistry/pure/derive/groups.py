@@ -34,6 +34,7 @@ _DORTMUND_KINDS = {
 
 
 def count(dortmund: Groups, kind: str) -> float:
+    """How many of a molecule's Dortmund subgroups are of one sort, such as `hydroxyl`."""
     return sum(dortmund.get(subgroup, 0) for subgroup in _DORTMUND_KINDS[kind])
 
 
@@ -51,10 +52,12 @@ def assign(table: str, cas: str | None, smiles: str, atoms: Atoms) -> tuple[Grou
 
 
 def adds_up(table: str, groups: Groups, atoms: Atoms) -> bool:
+    """Whether these subgroups hold exactly the molecule's atoms."""
     return groups.keys() <= SUBGROUPS[table].keys() and atoms_of(table, groups) == dict(atoms)
 
 
 def atoms_of(table: str, groups: Groups) -> dict[str, float]:
+    """The formula that these subgroups add up to, by element."""
     corrected = _CYCLIC_ETHER_ATOMS if table == "dortmund" else {}
     total: dict[str, float] = {}
     for subgroup, number in groups.items():

@@ -36,6 +36,7 @@ _GREEK = str.maketrans({"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta
 
 
 def search(text: str) -> ChemicalMetadata | None:
+    """The record that `chemicals` has for a name, a CAS number or an InChI key, or None."""
     # `chemicals` tries any text as a formula first, and so makes the ion N³⁻ of N-Cyclohexyl-2-Pyrrolidone.
     is_name = re.search(r"[a-z]{3}|[A-Z]{5}| ", text) and not text.startswith("InChI")
     try:
@@ -45,6 +46,7 @@ def search(text: str) -> ChemicalMetadata | None:
 
 
 def hill_formula(text: str) -> str:
+    """`CH3CH2OH` as `C2H6O`. Text that is no formula comes back unchanged."""
     try:
         return chemicals.atoms_to_Hill(chemicals.nested_formula_parser(re.sub("[-=]", "", text)))
     except (ValueError, IndexError):
@@ -98,6 +100,7 @@ def from_record(record: ChemicalMetadata) -> Component:
 
 
 def from_structure(name: str, molecule: Structure) -> Component:
+    """A compound that no table has, with all its data estimated."""
     return _described(Component(name, formula=molecule.formula, smiles=molecule.smiles))
 
 

@@ -12,16 +12,20 @@ MOST_HEAVY_ATOMS = 100  # fragmenting is an integer program
 
 
 class Structure(NamedTuple):
+    """The identifiers of one molecule."""
+
     smiles: str  # canonical
     formula: str
     inchi_key: str
 
 
 def has_extra() -> bool:
+    """Whether the optional packages for SMILES are installed."""
     return find_spec("ugropy") is not None
 
 
 def read_smiles(smiles: str) -> Structure:
+    """Raises MissingData where the SMILES cannot be used, or the `smiles` extra is not installed."""
     if not has_extra():
         raise MissingData(NEEDS_EXTRA)
     from rdkit import Chem, rdBase
@@ -73,6 +77,7 @@ def holds(smiles: str, patterns: Sequence[str]) -> list[bool] | None:
 
 
 def joback_boiling_point(smiles: str) -> float | None:
+    """In kelvin, by Joback's group contributions. None where a group is lacking."""
     if smiles.count("[Si]") == 1:  # Joback has no silicon, but a silane boils near its carbon analog
         smiles = smiles.replace("[Si]", "C")
     estimates = [way.normal_boiling_point for way in _fragmented(smiles, "joback") if way.subgroups]

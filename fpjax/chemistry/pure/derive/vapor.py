@@ -12,7 +12,7 @@ import chemicals
 import numpy as np
 import thermo
 
-from fpjax.chemistry.pure.component import ESTIMATED_CURVE, VaporPressure
+from fpjax.chemistry.pure.component import VaporPressure
 from fpjax.chemistry.pure.derive.constants import Atoms, chemsep
 from fpjax.chemistry.pure.derive.groups import Groups, count
 from fpjax.chemistry.pure.vapor_forms import fit_vapor_pressure
@@ -36,6 +36,8 @@ _KELVIN_GRID = np.arange(100.0, 900.0, 2.0)
 
 @dataclass(frozen=True)
 class Curve:
+    """A candidate for a compound's vapor pressure, with its usual error in kelvin."""
+
     source: str
     pascal: Callable[[float], float]
     range_K: tuple[float, float] | None  # None: estimated
@@ -58,6 +60,7 @@ class Curve:
         return None
 
     def outside_K(self, kelvin: float) -> float:
+        """How far a temperature lies beyond the range of its data."""
         return max(self.range_K[0] - kelvin, kelvin - self.range_K[1], 0.0) if self.range_K else 0.0
 
     def _pascal_or_nan(self, kelvin: float) -> float:
@@ -68,6 +71,7 @@ class Curve:
 
 
 def published_curves(cas: str) -> list[Curve]:
+    """Every correlation that `thermo` and ChemSep have for this compound."""
     tables = thermo.VaporPressure(CASRN=cas)
     curves = [
         Curve(source, partial(tables.calculate, method=method), tables.T_limits[method], error, method != "HEOS_FIT")
@@ -96,7 +100,7 @@ def estimated_curve(boiling_K: float, atoms: Atoms, groups: Groups) -> Curve:
     def pascal(kelvin: float) -> float:
         return ATMOSPHERE * math.exp(steepness * (kelvin - boiling_K) / (kelvin - pole_K))
 
-    return Curve(ESTIMATED_CURVE, pascal, None, ESTIMATE_ERROR_K * (1 if groups else 1.5))
+    return Curve("estimated from the boiling point", pascal, None, ESTIMATE_ERROR_K * (1 if groups else 1.5))
 
 
 def best_curve(
