@@ -17,7 +17,7 @@ import fpjax
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.mixtures.models import model_spec
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.chemistry.pure.derive.outside import from_structure
 from fpjax.chemistry.pure.derive.structure import read_smiles
 from fpjax.chemistry.pure.library import library

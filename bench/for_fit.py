@@ -12,7 +12,7 @@ import numpy as np
 
 import fpjax
 from fpjax.chemistry.mixtures.inventory import Inventory
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.core.settings import Settings
 from fpjax.engine.solver import Solver
 from fpjax.tasks.fit.estimate import best_values

@@ -9,7 +9,7 @@ from dataclasses import replace
 from fpjax.chemistry.cuts.species import TABLE
 from fpjax.chemistry.mixtures.models import model_spec
 from fpjax.chemistry.mixtures.unifac_tables import unifac_table
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.chemistry.pure.component import OF_A_CUT, Component, FlashPoint
 from fpjax.chemistry.pure.records import plain
 from fpjax.chemistry.pure.routes import ESTIMATE_UNCERTAINTY_K, by_route

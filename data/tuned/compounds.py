@@ -9,7 +9,7 @@ from thermo.unifac import UNIFAC_group_assignment_DDBST
 
 from fpjax.chemistry.mixtures.models import model_spec
 from fpjax.chemistry.mixtures.unifac_tables import unifac_table
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.chemistry.pure.library import library
 
 # Outside the library, but shipped in water: the three methylamines, ethylamine and ethylene oxide.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from fpjax.chemistry.ingredient import Ingredient, Kind
 from fpjax.chemistry.mixtures.reactive_groups import reactive_groups
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.chemistry.names.spelling import normalize
 from fpjax.chemistry.products.left_out import left_out
 from fpjax.chemistry.products.lookup import find_ingredient

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 
 from fpjax.chemistry.mixtures.blends import Blends
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.chemistry.pure.library import library, tagged
 from fpjax.core.settings import MAX_COMPONENTS
 from fpjax.core.status import Status

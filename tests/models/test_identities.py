@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from fpjax import InputError
 from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.mixtures.models import MODELS
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.core.pairs import Pair, Term
 from fpjax.core.settings import Settings
 from fpjax.engine.solver import Solver

@@ -13,7 +13,7 @@ from thermo.nrtl import NRTL_gammas
 
 from fpjax.chemistry.cuts.pinned import pin_cut
 from fpjax.chemistry.cuts.species import species_named
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.models.activity import ln_gamma
 from fpjax.models.tuned import Corrections

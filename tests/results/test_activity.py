@@ -4,7 +4,7 @@ import pytest
 from fixtures.solving import solved
 
 import fpjax
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.results.activity import activity_error_K
 
 

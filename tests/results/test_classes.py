@@ -12,7 +12,7 @@ import fpjax
 from fpjax.chemistry.hazard import SCHEMES
 from fpjax.chemistry.ingredient import Ingredient, Kind
 from fpjax.chemistry.mixtures.blends import Blends
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.core.region import Region, lattice
 from fpjax.results import classes
 from fpjax.results.prediction import predict

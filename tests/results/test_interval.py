@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from fixtures.solving import solved
 
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.results.interval import error_sources, interval
 

@@ -132,7 +132,7 @@ def test_data_that_cannot_be_read_are_not_replaced_by_the_librarys(break_at, tmp
 
 
 def test_a_column_is_not_passed_over_for_a_name_that_failed(break_at):
-    for target in ("fpjax.chemistry.catalog.find_ingredient", "fpjax.chemistry.cuts.lookup.tidy"):
+    for target in ("fpjax.chemistry.catalog.find_ingredient", "fpjax.chemistry.cuts.named.tidy"):
         break_at(target, lambda name, *_: [BAD] * (name == "Zorblax"))
     rows = fpjax.batch(pd.DataFrame({"decane wt%": [90, 100], "Zorblax": [10, 0]}))
     assert list(rows["status"]) == ["missing_data", "ok"]

@@ -9,7 +9,7 @@ from fixtures.solving import solved, solver_of
 import fpjax
 from fpjax.chemistry.ingredient import Ingredient, Kind
 from fpjax.chemistry.mixtures.blends import Blends
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.core.region import Region
 from fpjax.results.prediction import predict
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from fpjax.chemistry.mixtures.blends import Blends
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.core.notes.results import Cause
 from fpjax.core.region import Region, lattice
 from fpjax.core.status import Status

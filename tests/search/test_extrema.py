@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from fixtures.solving import solved, solver_of
 
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.chemistry.pure.library import tagged
 from fpjax.core.region import lattice
 from fpjax.core.status import Status

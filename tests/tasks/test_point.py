@@ -10,7 +10,7 @@ from fixtures.solving import solver_of
 
 import fpjax
 from fpjax.chemistry.mixtures.blends import Blends
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.core.notes.results import Cause
 from fpjax.engine.solver import Solver
 from fpjax.models.criteria import BOILING, FLASH

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fpjax.chemistry.cuts.compose import Cut, compose
 from fpjax.chemistry.cuts.grades import Grade, flash_from_boiling_range, grades, nearest_distillate
 from fpjax.chemistry.cuts.kinds import CutKind
-from fpjax.chemistry.cuts.lookup import cut_of, find_kind
+from fpjax.chemistry.cuts.named import cut_of, find_kind
 from fpjax.core.errors import InputError
 from fpjax.core.notes.cuts import Assumed
 from fpjax.core.notes.note import Note

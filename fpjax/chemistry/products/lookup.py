@@ -10,11 +10,11 @@ from functools import cached_property
 from typing import Protocol
 
 from fpjax.chemistry.cuts.compose import Cut
-from fpjax.chemistry.cuts.lookup import SAME_GRADE_K, find_cut, find_kind
+from fpjax.chemistry.cuts.named import SAME_GRADE_K, find_cut, find_kind
 from fpjax.chemistry.ingredient import Ingredient, Kind
 from fpjax.chemistry.names import ambiguity
 from fpjax.chemistry.names import cas as registry
-from fpjax.chemistry.names.lookup import LONGEST_NAME, find_component
+from fpjax.chemistry.names.compounds import LONGEST_NAME, find_component
 from fpjax.chemistry.names.spelling import candidate_spellings, normalize, smiles_in, tidy, without_remarks
 from fpjax.chemistry.products import tables, words
 from fpjax.chemistry.products.left_out import listed

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from typing import Any
 
 from fpjax.chemistry.ingredient import Ingredient, Kind
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.chemistry.names.spelling import without_remarks
 from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.pure.derive.structure import has_extra

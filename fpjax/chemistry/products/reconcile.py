@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fpjax.chemistry.cuts.lookup import SAME_GRADE_K
+from fpjax.chemistry.cuts.named import SAME_GRADE_K
 from fpjax.chemistry.ingredient import Ingredient, Kind
 from fpjax.chemistry.names import cas as registry
 from fpjax.chemistry.names.agreement import agreement

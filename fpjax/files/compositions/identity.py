@@ -70,6 +70,8 @@ class Resolver:
             found = self.catalog.ingredient(name.text, one_number(name.text, name.cas, self.catalog))
         except InputError as error:
             return Identity(None, error.note)
+        except Exception as error:
+            return Identity(None, internal_error(error, str(name)))
         if found.notes and found.notes[0].code in (Naming.CAS_NOT_FOUND, Naming.CAS_DECIDED):
             return Identity(replace(found, notes=found.notes[1:]), found.notes[0])
         return Identity(found)

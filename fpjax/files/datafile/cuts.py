@@ -5,7 +5,7 @@ from typing import Any
 
 from fpjax.chemistry.catalog import Catalog
 from fpjax.chemistry.cuts.compose import Cut
-from fpjax.chemistry.cuts.lookup import find_kind
+from fpjax.chemistry.cuts.named import find_kind
 from fpjax.chemistry.cuts.pinned import pin_cut
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.errors import InputError, MissingData

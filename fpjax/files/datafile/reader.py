@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from fpjax.chemistry.catalog import Catalog, Entry
-from fpjax.chemistry.names.agreement import narrows
-from fpjax.chemistry.names.lookup import component_from_smiles, identity_in
+from fpjax.chemistry.names.agreement import Agreement, agreement
+from fpjax.chemistry.names.compounds import component_from_smiles, identity_in
 from fpjax.chemistry.pure import hansen
 from fpjax.chemistry.pure.component import Component
 from fpjax.core.errors import InputError, MissingData
@@ -132,13 +132,14 @@ def _starting_point(catalog: Catalog, name: str, table: ComponentTable) -> tuple
     by_cas = _known(catalog, table.cas)[0] if table.cas else None
     # A name that the lookup has to interpret, such as "xylene", gives way to a CAS number or a structure.
     certain = by_name is not None and (catalog.defines(name) or not by_name.component.name_was_interpreted)
-    if by_name and by_cas and narrows(by_name.component, by_cas.component):  # decalin, with the cis isomer's number
-        certain = False
-    if certain and by_name and by_cas and by_name.component.cas not in (None, by_cas.component.cas):
-        raise InputError(
-            f"{name!r} is CAS {by_name.component.cas}, but cas = {table.cas!r} is {by_cas.component.name}; "
-            "correct one of them"
-        )
+    if by_name and by_cas:
+        verdict = agreement(by_name.component, by_cas.component, name_is_certain=certain)
+        if verdict in (Agreement.OTHER_ISOMER, Agreement.OTHER_COMPOUND):
+            raise InputError(
+                f"{name!r} is CAS {by_name.component.cas}, but cas = {table.cas!r} is {by_cas.component.name}; "
+                "correct one of them"
+            )
+        certain &= verdict is Agreement.SAME
     entry = by_name if certain or not (by_cas or table.smiles) else by_cas
     if table.smiles is None or (entry and entry.component.smiles == table.smiles):
         return (entry, None) if entry else (Entry(Component(name)), unknown)

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from fpjax.chemistry.catalog import Catalog
-from fpjax.chemistry.cuts.lookup import find_kind
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.cuts.named import find_kind
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.pure.library import in_library
 from fpjax.core.errors import InputError, MissingData, on_internal_error

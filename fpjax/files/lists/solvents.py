@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fpjax.chemistry.names.agreement import Agreement, agreement
 from fpjax.chemistry.pure.library import in_library
 from fpjax.core.notes.substances import Naming
 from fpjax.core.notices import inform
@@ -66,11 +67,12 @@ class _CasNumbers:
             return name, None
         first = self._first_name.setdefault(numbered.cas, name)
         has_other_number = self._by_name.setdefault(name, numbered.cas) != numbered.cas
-        if not cas or (named and named.cas == numbered.cas and not has_other_number):
+        verdict = named and agreement(named, numbered)
+        if not cas or (verdict is Agreement.SAME and not has_other_number):
             return name, None
-        if named and named.formula != numbered.formula:
-            if not named.name_was_interpreted:  # the catalog refuses it, and a screen's report lists it
-                return name, None
+        if verdict is Agreement.OTHER_COMPOUND:  # the catalog refuses it, and a screen's report lists it
+            return name, None
+        if named and verdict is Agreement.OTHER_THAN_GUESSED:
             return "", f"{name!r} is {named.name} ({named.cas}), but CAS {cas} is {numbered.name}: correct one"
         if has_other_number or (named and not named.name_was_interpreted):
             del fields["cas"]

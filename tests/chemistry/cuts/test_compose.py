@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from fpjax.chemistry.cuts.compose import compose
 from fpjax.chemistry.cuts.grades import flash_from_boiling_range, grades
-from fpjax.chemistry.cuts.lookup import find_cut
+from fpjax.chemistry.cuts.named import find_cut
 from fpjax.chemistry.cuts.pinned import pin_cut
 from fpjax.core.errors import InputError
 from fpjax.core.notes.cuts import Assumed

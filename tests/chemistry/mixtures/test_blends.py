@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from fpjax.chemistry.ingredient import Ingredient
 from fpjax.chemistry.mixtures.blends import Blends
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.core.notes.results import Cause
 
 OCTANE, DECANE = map(find_component, ("octane", "decane"))

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 import fpjax
 from fpjax.chemistry.mixtures.models import MODELS, FitRange, ModelSpec, PairForm, register
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.models.activity import Matrix
 from fpjax.models.interaction import Interaction
 

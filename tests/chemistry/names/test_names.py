@@ -11,7 +11,7 @@ from fpjax import MissingData
 from fpjax.chemistry.names import cas
 from fpjax.chemistry.names.agreement import narrows
 from fpjax.chemistry.names.ambiguity import interpretation_beside, suggestions
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.chemistry.names.spelling import normalize
 from fpjax.chemistry.pure.library import in_library, library, tagged
 from fpjax.core.notes.substances import Naming

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fpjax.chemistry.names.lookup import find_component
+from fpjax.chemistry.names.compounds import find_component
 from fpjax.chemistry.pure.library import library
 from fpjax.chemistry.tuned.corrections import COMPOUNDS, PAIRS, corrections_of
 from fpjax.chemistry.tuned.errors import IN_WATER, PREDICTED, pair_errors

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpjax.chemistry.cuts.lookup import find_kind
+from fpjax.chemistry.cuts.named import find_kind
 from fpjax.chemistry.names.ambiguity import is_reserved, suggestions
 from fpjax.core.errors import InputError, on_internal_error
 from fpjax.core.keywords import keyword

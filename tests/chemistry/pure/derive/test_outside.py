@@ -4,7 +4,7 @@ import pytest
 
 import fpjax
 from fpjax import MissingData
-from fpjax.chemistry.names.lookup import component_from_smiles, find_component, identity_in
+from fpjax.chemistry.names.compounds import component_from_smiles, find_component, identity_in
 from fpjax.chemistry.pure.derive import outside, structure
 from fpjax.chemistry.pure.derive.nearest_groups import nearest_groups
 from fpjax.chemistry.pure.library import in_library, library

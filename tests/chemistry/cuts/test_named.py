@@ -6,7 +6,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from fpjax.chemistry.cuts.kinds import _table, kinds
-from fpjax.chemistry.cuts.lookup import find_cut
+from fpjax.chemistry.cuts.named import find_cut
 from fpjax.chemistry.names.cas import cas_in, is_valid
 from fpjax.chemistry.pure.library import library
 from fpjax.core.notes.cuts import Assumed
@@ -163,7 +163,7 @@ def test_any_figures_in_a_name_give_a_whole_cut_or_none(first, last, pattern):
 
 def test_a_look_up_loads_no_heavy_package():
     code = (
-        "import sys; from fpjax.chemistry.cuts.lookup import find_cut; assert find_cut('diesel');"
+        "import sys; from fpjax.chemistry.cuts.named import find_cut; assert find_cut('diesel');"
         "assert not {'jax', 'chemicals', 'scipy', 'thermo'} & sys.modules.keys()"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
