@@ -89,7 +89,7 @@ def test_no_flash_point_has_a_cause_and_no_class():
 @pytest.mark.parametrize(
     ("words", "flagged", "clear"),
     [
-        ("(water) dominates", {"ethanol": 4, "water": 96}, {"ethanol": 70, "water": 30}),
+        ("water vapor may smother", {"ethanol": 4, "water": 96}, {"ethanol": 70, "water": 30}),
         ("benzene may freeze", {"benzene": 98, "toluene": 2}, {"benzene": 30, "toluene": 70}),
         ("(more than one liquid)", {"heptane": 50, "water": 50}, {"heptane": 50, "octane": 50}),
         ("(halogen", {"chlorobenzene": 50, "toluene": 50}, {"chlorobenzene": 100}),

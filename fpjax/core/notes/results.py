@@ -46,11 +46,10 @@ class Check(Code):
     """Its activity is above its solid's (Schröder-van Laar, with 56.5 J/(mol K) for an unknown entropy of melting)."""
     ESTIMATED_FLASH_POINT = "estimated pure flash point for {subject}"
     CLASS_DISPUTED = (
-        "the class is uncertain: published flash points of {subject} ({lowest:.1f} to {highest:.1f} °C) "
-        "straddle the class limit of {limit}"
+        "published flash points of {subject} ({lowest:.1f} to {highest:.1f} °C) straddle the class limit of {limit}"
     )
     """It supplies over half of the flammable vapor; or 5% of it, with the result within 10 K of that limit."""
-    VAPOR_PRESSURE_EXTRAPOLATED = "the vapor pressure of {subject} is extrapolated well beyond its data"
+    VAPOR_PRESSURE_EXTRAPOLATED = "extrapolated well outside the range of the vapor pressure of {subject}"
     """The result is over 20 K outside the curve's range, and the ingredient supplies 5% of the flammable vapor."""
     OUTSIDE_CLP = "outside CLP's conditions for a calculated value ({reasons:,})"
     CHEMSEP_DISPUTED = (
