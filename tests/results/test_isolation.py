@@ -89,17 +89,25 @@ def test_a_validation_goes_on(unharmed, break_at, seam):
     assert rows.attrs["overall"]["solved"] == 3
 
 
-@pytest.mark.parametrize("seam", SEAMS)
+@pytest.mark.parametrize("seam", [*SEAMS, "fpjax.tasks.screen.table.is_estimated"])
 def test_a_screen_goes_on(break_at, seam):
     expected = fpjax.screen([name for name in SOLVENTS if name != BAD])
-    break_at(seam)
+    break_at(seam, None if seam in SEAMS else lambda species: [species.name])
     rows = fpjax.screen(SOLVENTS)
+    assert rows.dtypes.equals(expected.dtypes)
     struck = (rows[["component_1", "component_2"]] == BAD).any(axis=1)
     assert rows["min_flash_point_C"][~struck].tolist() == pytest.approx(expected["min_flash_point_C"].tolist())
     assert rows["min_flash_point_C"][struck].isna().all()
     causes = [*rows["warnings"][struck], *(own["cause"] for own in rows.attrs["fpjax"]["skipped"])]
     assert causes
     assert all("fault of fpjax" in cause for cause in causes)
+
+
+def test_a_stored_screen_in_which_every_blend_fails(break_at, tmp_path):
+    break_at("fpjax.tasks.screen.table.is_estimated", lambda species: [species.name])
+    rows = fpjax.screen(SOLVENTS, require=BAD, min_fraction=0.1, basis="mass", points=True, output=tmp_path / "run")
+    assert list(rows["warning_codes"]) == ["internal_error"] * 3
+    assert set(rows[["label_1", "label_2"]].stack()) == set(SOLVENTS)
 
 
 @pytest.mark.parametrize("seam", [*SEAMS, "fpjax.tasks.replace.candidates.hansen_of"])

@@ -1,15 +1,20 @@
 """The table with a row per blend."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from fpjax.chemistry.ingredient import Ingredient
+from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import celsius
 from fpjax.core.arrays import Flags, Floats, Members, by_slot
+from fpjax.core.errors import log_if_containable
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.results import Check
 from fpjax.core.status import Status
+from fpjax.engine.solver import Solver
 from fpjax.results.checks import burning_vapor, flammable_remainder, is_estimated, of_each
 from fpjax.results.columns import (
     Columns,
@@ -20,6 +25,7 @@ from fpjax.results.columns import (
     outcome_columns,
     text_column,
 )
+from fpjax.results.isolation import without_failing_rows
 from fpjax.results.reactions import reaction_notes
 from fpjax.search.extrema import Extrema
 from fpjax.tasks.screen.classes import worse_classes
@@ -32,6 +38,26 @@ NOTICEABLE_K = 1e-3  # smaller differences count as none; single precision is go
 
 
 def blend_table(search: Search, members: Members, *, interval: bool) -> pd.DataFrame:
+    try:
+        return _table(search, members, interval)
+    except Exception as error:
+        log_if_containable(error)
+
+    def table_of(some: Blends) -> pd.DataFrame:
+        return _table(replace(search, solver=Solver(some.ingredients, search.solver.settings)), some.members, interval)
+
+    blends = without_failing_rows(search.points(members, np.ones(members.shape)), table_of)
+    good, failed = np.flatnonzero(blends.usable), np.flatnonzero(~blends.usable)
+    # With no blend left, blank ingredients still give the columns.
+    table = table_of(blends[good if len(good) else [0]])[: len(good)].set_axis(good).reindex(range(len(members)))
+    causes = Notes.of(blends.faults[failed]) if blends.faults is not None else Notes.none(0)
+    for name, column in outcome_columns(causes.statuses(), causes).items():
+        table.loc[failed, name] = column
+    labels = numbered_text("label", blends.ingredients.labels, members)
+    return table.assign(**identity_columns(blends), **labels, may_react=table["may_react"].eq(True))
+
+
+def _table(search: Search, members: Members, interval: bool) -> pd.DataFrame:
     found = search.extrema(members)
     searched = found.status == Status.OK
     minima = solve_minima(search, members, _only(searched, found.min_x), interval=interval)
@@ -61,7 +87,7 @@ def blend_table(search: Search, members: Members, *, interval: bool) -> pd.DataF
     # A failed blend has no findings, so its cause comes first.
     ok = status == Status.OK
     notes = Notes.joined([reactions.only(ok), worse, dissent, *_notes(search, members, found, minima), reactions])
-    return pd.DataFrame(columns | outcome_columns(status, notes), copy=False)
+    return pd.DataFrame(columns | outcome_columns(status, notes.checked()), copy=False)
 
 
 def _extremes(search: Search, members: Members, found: Extrema, minima: Minima) -> Columns:
