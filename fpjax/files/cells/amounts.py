@@ -23,6 +23,8 @@ from fpjax.files.cells.units import BARE, PERCENT, Unit, unit_of
 
 
 class CellKind(IntEnum):
+    """What a cell under an amount's header turned out to hold."""
+
     EMPTY = 0
     AMOUNT = 1
     FROM_DATE = 2
@@ -57,6 +59,7 @@ class AmountCells:
 
     @classmethod
     def empty(cls, count: int) -> "AmountCells":
+        """So many cells, all of the kind EMPTY and without a unit."""
         return cls({field: np.full(count, value) for field, value in _EMPTY.items()})
 
     @classmethod
@@ -68,8 +71,10 @@ class AmountCells:
 
     def as_written(self) -> NDArray[np.float64]:
         """The lower ends as the table has them, ready to be summed: 0 for no number, and ppm in percent."""
-        in_percent = np.where(self["scale"] < PERCENT, self["scale"] / PERCENT, 1)
-        return np.where(self["kind"] == CellKind.AMOUNT, self["low"] * in_percent, 0)
+        low = np.where(self["kind"] == CellKind.AMOUNT, self["low"], 0)
+        if (is_small := self["scale"] < PERCENT).any():
+            low[is_small] *= self["scale"][is_small] / PERCENT
+        return low
 
     def __len__(self) -> int:
         return len(self["kind"])
@@ -130,6 +135,7 @@ _UNSTATED = {"na", "n/a", "n.a.", "nan", "null", "none", "\\n"}
 
 
 def unit_records(units: list[Unit]) -> Units:
+    """Units as an array, which `parse_cells` takes as defaults."""
     return np.array([(BASIS_BITS.get(u.basis, 0), u.scale or math.nan, u.absolute, u.mixed) for u in units], _UNIT)
 
 

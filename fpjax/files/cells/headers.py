@@ -15,6 +15,8 @@ def _set(words: str) -> frozenset[str]:
 
 
 class Role(Enum):
+    """The part that a column plays in a composition."""
+
     NAME = auto()
     CAS = auto()
     AMOUNT = auto()
@@ -25,6 +27,8 @@ class Role(Enum):
 
 
 class Heading(NamedTuple):
+    """A header as it was understood."""
+
     role: Role
     slot: str | None = None  # the 2 of "component_2", the b of "Solvent B"
     unit: Unit = BARE
@@ -70,6 +74,7 @@ _TEMPERATURE_OR_SYMBOL = re.compile(r".*(?:[_(\[/]|°|deg) ?[CFK][)\]]?|[A-Za-z]
 
 @lru_cache(maxsize=4096)
 def heading(header: str) -> Heading:
+    """The role, ingredient number and unit in a header such as `wt% 2` or `CAS no.`."""
     bare, sign = split_limit(header, loosely=True)
     if not sign:
         return _heading(header)
@@ -80,6 +85,7 @@ def heading(header: str) -> Heading:
 
 
 def role_of_sign(sign: str) -> Role:
+    """The role of amounts that a header gives with `<`, `>` or no sign."""
     return {LOWER: Role.LOWEST, UPPER: Role.HIGHEST, "": Role.AMOUNT}[sign]
 
 

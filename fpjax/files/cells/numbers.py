@@ -37,12 +37,14 @@ def matches(text: pa.Array, pattern: str) -> NDArray[np.bool_]:
 
 
 def is_empty(text: pa.Array) -> NDArray[np.bool_]:
+    """Which cells of a column of text or floats hold nothing."""
     if pa.types.is_floating(text.type):
         return text.is_null().to_numpy(zero_copy_only=False)
     return pc.binary_length(text).to_numpy() == 0
 
 
 def starts_with(text: pa.Array, prefix: str) -> NDArray[np.bool_]:
+    """Which cells begin with `prefix`, taken literally."""
     return pc.starts_with(text, prefix).to_numpy(zero_copy_only=False)
 
 
@@ -60,6 +62,7 @@ def only_numbers(text: pa.Array) -> pa.Array | None:
 
 
 def has_digits(text: pa.Array) -> bool:
+    """Whether any cell of a column of text or floats holds a digit."""
     if pa.types.is_floating(text.type):
         return bool(text.null_count < len(text))
     return any(pc.any(pc.match_substring_regex(part, r"\d")).as_py() for part in (text[:100], text))

@@ -93,6 +93,7 @@ def holds_signs(column: pa.Array) -> bool:
 
 
 def with_signs(signs: pa.Array, amounts: pa.Array) -> pa.Array:
+    """Each amount with the sign from the column before it, as in `<5`."""
     joined = pc.binary_join_element_wise(
         pc.replace_substring_regex(signs, "^=$", ""), amounts, pa.scalar("", signs.type)
     )

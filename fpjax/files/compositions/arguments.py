@@ -82,4 +82,5 @@ def _pairs(assignments: Assignments) -> list[tuple[str, str]]:
 
 
 def spelled_amount(amount: GivenAmount) -> str:
+    """An amount given in Python as the text of a cell. A pair of numbers is a range."""
     return " - ".join(map(str, amount)) if isinstance(amount, tuple | list) else str(amount).strip()

@@ -24,6 +24,7 @@ BASES: tuple[Basis, ...] = get_args(Basis)
 
 
 def check_given_basis(basis: str | None) -> None:
+    """Refuse a basis that does not exist. None leaves it to the units."""
     if basis is not None:
         check_basis(basis)
 

@@ -3,17 +3,19 @@
 import itertools
 
 import numpy as np
+import pyarrow as pa
 
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import Basis
 from fpjax.core.arrays import Flags, Floats, by_slot
 from fpjax.files.cells.amounts import CellKind, parse_cells
 from fpjax.files.cells.headers import holds_no_amount
-from fpjax.files.cells.numbers import Marks
+from fpjax.files.cells.numbers import Marks, matches
 from fpjax.files.cells.temperatures import split_scale
 from fpjax.files.cells.units import split_unit
 from fpjax.files.compositions.entries import Mask
 from fpjax.files.compositions.layouts.layout import HeadedColumns, Layout
+from fpjax.files.formats.header_row import STARTS_WITH_NUMBER
 from fpjax.files.formats.table import TEXT
 
 TOLERANCE = 0.006  # of a fraction: what rounding to whole percentages can do
@@ -77,13 +79,12 @@ def completing_columns(columns: HeadedColumns, layout: Layout, layouts: list[Lay
         return {}
 
     def amounts_in(name: str, rows: slice) -> Floats:
-        cells = table.values(name)[rows]
-        return parse_cells(cells, table.marks if cells.type == TEXT else Marks()).as_written()
+        return parse_cells(table.values(name)[rows], Marks()).as_written()
 
     start = max(int(is_short.argmax()) - _ROWS_JUDGED // 2, 0)
     rows = slice(start, start + _ROWS_JUDGED)
-    amounts = {name: amounts_in(name, rows) for name in unread}
-    candidates = [name for name in unread if amounts[name].any()][:_COLUMNS_JUDGED]
+    amounts = {name: amounts_in(name, rows) for name in unread if _holds_numbers(table.values(name)[rows])}
+    candidates = [name for name in amounts if amounts[name].any()][:_COLUMNS_JUDGED]
     for names in (names for count in (1, 2, 3) for names in itertools.combinations(candidates, count)):
         added = np.sum([amounts[name] for name in names], axis=0)
         total, was_short = (listed[rows] + added)[added > 0], is_short[rows][added > 0]
@@ -93,6 +94,10 @@ def completing_columns(columns: HeadedColumns, layout: Layout, layouts: list[Lay
         if is_constant or (_is_whole(total) & was_short).mean() > 0.5:
             return {name: amounts_in(name, slice(None)) > 0 for name in names}
     return {}
+
+
+def _holds_numbers(cells: pa.Array) -> bool:
+    return bool(cells.type != TEXT or matches(cells, STARTS_WITH_NUMBER).any())
 
 
 def _is_whole(total: Floats) -> Flags:

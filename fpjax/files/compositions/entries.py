@@ -18,6 +18,8 @@ Mask = NDArray[np.bool_]
 
 
 class Name(NamedTuple):
+    """An ingredient as a table gives it, before it is looked up."""
+
     text: str
     cas: str = ""
     beside: str = ""  # the name in its mixture that tells what an abbreviation means
@@ -41,6 +43,8 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Entries:
+    """All ingredients of all mixtures as flat arrays, which stay quick for a million rows."""
+
     mixtures: int
     names: Sequence[Name]
     columns: Sequence[str]
@@ -55,6 +59,7 @@ class Entries:
 
     @classmethod
     def of(cls, parts: Sequence[Part], names: Sequence[Name], mixture_of_row: Indices) -> "Entries":
+        """The entries of all columns of amounts. Each part's `name` indexes `names`."""
         position, slot, name = (
             np.concatenate([getattr(part, key) for part in parts], dtype=np.int32)
             for key in ("position", "slot", "name")
@@ -80,6 +85,7 @@ class Entries:
         return replace(self, names=[*self.names, *(name for _, name in changes)], name=numbers)
 
     def name_of(self, entry: int) -> str:
+        """What the table calls an entry's ingredient."""
         return str(self.names[self.name[entry]])
 
     def by_slot(self, values: NDArray, empty: float, spare: int = 0) -> NDArray:
@@ -94,6 +100,7 @@ class Entries:
         return np.asarray(np.bincount(self.mixture, values, self.mixtures), float)
 
     def any(self, entries: Mask) -> Mask:
+        """By mixture, whether it has any of these entries."""
         return np.bincount(self.mixture[entries], minlength=self.mixtures) > 0
 
     def stated_bases(self) -> dict[Basis, int]:
@@ -120,24 +127,29 @@ class Verdicts:
         self._notes: dict[int, list[Note]] = {}
 
     def reject(self, mixtures: Mask, cause: Callable[[int], Note]) -> None:
+        """Mark mixtures as unusable. `cause` is given the number of each."""
         for mixture in np.flatnonzero(mixtures & self.usable).tolist():
             self.usable[mixture], self.faults[mixture] = False, cause(mixture)
 
     def reject_entries(self, entries: Mask, cause: Callable[[int], Note]) -> None:
+        """Mark the mixtures of these entries as unusable. `cause` is given the first entry of each."""
         for entry in np.flatnonzero(entries).tolist():
             if self.usable[mixture := self._entries.mixture[entry]]:
                 self.usable[mixture], self.faults[mixture] = False, cause(entry)
                 self.position[mixture] = self._entries.position[entry]
 
     def note(self, mixtures: Mask, note: Callable[[int], Note]) -> None:
+        """Add a note to those of the mixtures that are usable."""
         for mixture in np.flatnonzero(mixtures & self.usable).tolist():
             self._notes.setdefault(mixture, []).append(note(mixture))
 
     def note_entries(self, entries: Mask, note: Callable[[int], Note]) -> None:
+        """Add a note to the mixture of each entry."""
         for entry in np.flatnonzero(entries).tolist():
             self._notes.setdefault(int(self._entries.mixture[entry]), []).append(note(entry))
 
     def notes(self) -> Notes:
+        """The notes by mixture, with like sets stored once."""
         index = np.full(len(self.usable), -1, np.int32)
         distinct: dict[tuple[Note, ...], int] = {}
         index[list(self._notes)] = [distinct.setdefault(tuple(own), len(distinct)) for own in self._notes.values()]

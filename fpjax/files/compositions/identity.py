@@ -19,8 +19,12 @@ from fpjax.files.compositions.entries import Entries, Name
 if TYPE_CHECKING:
     from fpjax.chemistry.catalog import Catalog
 
+_DEFINING = {"smiles", "antoine", "boiling_range_C"}  # the figures that can make an ingredient of an unknown name
+
 
 class Identity(NamedTuple):
+    """The outcome of looking up one name."""
+
     ingredient: Ingredient | None
     note: Note | None = None  # why there is no ingredient, or how its name and its number were reconciled
 
@@ -37,6 +41,7 @@ class Resolver:
         self.catalog = catalog
 
     def look_up(self, text: str) -> Identity:
+        """By a name alone, such as a header."""
         return self.identify(Name(text))
 
     def identify(self, name: Name) -> Identity:
@@ -52,6 +57,8 @@ class Resolver:
             cas = one_number(name.text, name.cas, self.catalog)
             found = with_stated(self.catalog, str(name), cas, known.ingredient, name.figures)
         except InputError as error:
+            if not (known.ingredient or name.figures.keys() & _DEFINING):
+                return known  # the name is at fault, not the figures
             return Identity(None, Amount.FIGURES_UNUSABLE(str(name), problem=str(error)))
         except Exception as error:
             return Identity(None, internal_error(error, str(name)))
@@ -91,4 +98,5 @@ def with_neighbors(entries: Entries, resolver: Resolver, *, across_mixtures: boo
 
 
 def is_settled_by(name: str, neighbors: list[str], resolver: Resolver) -> bool:
+    """Whether `name` is an abbreviation that means nothing alone, but does beside one of `neighbors`."""
     return interpretation_beside(name, neighbors) is not None and not resolver.catalog.defines(name)

@@ -64,12 +64,15 @@ def _by_row(table: Table, column: str) -> NDArray[np.float64]:
 
 @dataclass(frozen=True)
 class Measurements:
+    """The mixtures of a table with their measured flash points, for a fit or a comparison."""
+
     compositions: "Compositions"
     kelvin: Floats
     doubt: Objects  # why a row stays out of every figure, or ""
 
     @classmethod
     def of(cls, compositions: "Compositions") -> "Measurements":
+        """Raises InputError if no row counts, and tells how many are left out."""
         if compositions.measured_K is None:
             raise InputError(f"{compositions.source} has no measured flash points; add a column headed measured_C")
         doubt = np.full(len(compositions.measured_K), "", object)
@@ -91,4 +94,5 @@ class Measurements:
 
     @property
     def counted(self) -> Flags:
+        """The rows that have a measured value and no doubt."""
         return np.isfinite(self.kelvin) & (self.doubt == "")

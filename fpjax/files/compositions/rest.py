@@ -32,6 +32,7 @@ class Rests(NamedTuple):
 
 
 def choice_of(rest: str | None) -> int:
+    """OPEN, WATER or SOLIDS, from the argument `rest`."""
     if rest is not None and rest not in _CHOICES:
         raise InputError(f"{keyword('rest')} is water or solids, not {rest!r}")
     return _CHOICES[rest] if rest else OPEN
@@ -61,6 +62,7 @@ def choices(table: Table, column: str | None, mixture_of_row: Indices, default: 
 
 
 def rest_ingredient(choice: int, resolver: Resolver) -> Ingredient:
+    """What fills the part of a mixture that is not listed."""
     if choice == WATER:
         water, cause = resolver.look_up("water")
         return water or Ingredient("water", lacks=cause)

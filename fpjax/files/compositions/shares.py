@@ -35,6 +35,8 @@ _IS_FAULT = np.array([kind in _FAULTS for kind in CellKind])
 
 
 class Shares(NamedTuple):
+    """The least and the most of each ingredient, and of the unlisted rest, as fractions of 1."""
+
     low: Floats  # by entry
     high: Floats  # the same array if no amount is a range
     rest_low: Floats  # by mixture: what it does not list

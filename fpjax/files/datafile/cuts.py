@@ -37,6 +37,7 @@ def describes_a_cut(catalog: Catalog, name: str, table: ComponentTable) -> bool:
 
 
 def add_cut(catalog: Catalog, name: str, table: ComponentTable, source: str) -> None:
+    """Pin the cut `name` to the table's figures, on top of any that an earlier file gave."""
     if others := sorted(table.model_fields_set - _KEYS) or ["flammable"] * (table.flammable is False):
         raise InputError(f"a cut takes no {others[0]}; remove it, or describe one compound with a stand_in")
     if table.cut and not find_kind(table.cut)[0]:

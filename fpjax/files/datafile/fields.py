@@ -46,6 +46,7 @@ def stand_in_for(name: str, structure: Component, table: ComponentTable) -> Comp
 
 
 def with_fields(known: Component, table: ComponentTable, source: str) -> Component:
+    """`known` with each value that `table` gives, and with notes on those that clash with what was known."""
     values = {key: value for key, value in _plain_values(table).items() if value is not None}
     component = replace(known, **values)
     if curve := _vapor_pressure(component, table, source):

@@ -22,6 +22,8 @@ Energy = Annotated[list[float], BeforeValidator(as_list), Field(min_length=1, ma
 
 
 class SimulatorTerm(TomlTable):
+    """a + b/T + e ln T + f T, as process simulators give a pair's parameter."""
+
     a: float = 0.0
     b: float = 0.0
     e: float = 0.0
@@ -84,6 +86,8 @@ class PairTable(TomlTable):
 
 
 class DataFile(TomlTable):
+    """A whole data file."""
+
     source: Text | None = None
     components: dict[Text, ComponentTable] = Field(default_factory=dict)
     pairs: list[PairTable] = Field(default_factory=list)
@@ -106,6 +110,7 @@ def _schema(models: tuple[tuple[str, ...], ...]) -> type[DataFile]:
 
 
 def read_pair(catalog: Catalog, table: PairTable, source: str) -> Pair:
+    """One `[[pairs]]` in the model's own terms, under the names that results show."""
     form = pair_forms()[table.model]
     first, second = (catalog.entry(name).component.name for name in table.components)
     if first == second:
@@ -124,6 +129,7 @@ def read_pair(catalog: Catalog, table: PairTable, source: str) -> Pair:
 
 
 def pair_table(pair: Pair) -> dict[str, Any]:
+    """The keys of a `[[pairs]]` that reads back as `pair`."""
     form, terms = pair_forms()[pair.model], dict(zip(ORDERS, (pair.forward, pair.backward), strict=True))
     table: dict[str, Any] = {"model": pair.model, "components": pair.components, "source": pair.source, **pair.fields}
     if not _written_as_energies(pair, form):

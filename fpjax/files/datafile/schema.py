@@ -31,6 +31,7 @@ def _checked_cas(text: str) -> str:
 
 
 def as_list(value: Any) -> Any:
+    """Let one value stand for a list of one."""
     return value if isinstance(value, list) else [value]
 
 
@@ -42,17 +43,23 @@ GroupCounts = Annotated[dict[Annotated[int, Field(strict=False)], Positive], Fie
 
 
 class TomlTable(BaseModel):
+    """A table of a data file. An unknown key or a value of the wrong type is an error."""
+
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
 
     def given(self, *keys: str) -> list[str]:
+        """Those of `keys` that the file sets."""
         return [key for key in keys if getattr(self, key) is not None]
 
     def at_most_one(self, *keys: str) -> None:
+        """Refuse the table if it sets several of `keys`."""
         if len(given := self.given(*keys)) > 1:
             raise ValueError(f"give only one of {' and '.join(given)}")
 
 
 class Antoine(TomlTable):
+    """log P = A − B / (T + C), with the units that the constants are for."""
+
     A: float
     B: float
     C: float
@@ -69,11 +76,15 @@ class Antoine(TomlTable):
 
 
 class ClausiusClapeyron(TomlTable):
+    """A vapor pressure from the boiling point and the heat of vaporization."""
+
     heat: Literal["constant", "watson"]
     critical_K: Positive | None = None
 
 
 class Wagner(TomlTable):
+    """Wagner's vapor pressure, which is reduced by the critical point."""
+
     coefficients: Annotated[list[float], Field(min_length=4, max_length=4)]
     form: Literal["3-6", "2.5-5"]
     critical_K: Positive
@@ -82,27 +93,37 @@ class Wagner(TomlTable):
 
 
 class Dippr101(TomlTable):
+    """ln(P/Pa) = A + B/T + C ln T + D T^E."""
+
     coefficients: Annotated[list[float], Field(min_length=5, max_length=5)]
     range_K: Range
 
 
 class ExtendedAntoine(TomlTable):
+    """ln(P/Pa) = A + B/(T + C) + D ln T + E T + F T², the solver's own form."""
+
     coefficients: Annotated[list[float], Field(min_length=6, max_length=6)]
     range_K: Range | None = None
 
 
 class Rackett(TomlTable):
+    """The constants of Rackett's equation for the molar volume of a liquid."""
+
     critical_K: Positive
     critical_MPa: Positive
     Z: Annotated[float, Field(gt=0, lt=1)]
 
 
 class Uniquac(TomlTable):
+    """A molecule's relative volume and surface."""
+
     r: Positive
     q: Positive
 
 
 class GroupTables(TomlTable):
+    """Counts of subgroups, for modified (Dortmund) and for original UNIFAC."""
+
     dortmund: GroupCounts | None = None
     unifac: GroupCounts | None = None
 
@@ -112,6 +133,8 @@ TEMPERATURES = ("flash_point", "flash_point_above", "boiling_point", "melting_po
 
 
 class ComponentTable(TomlTable):
+    """One `[components.NAME]`. The reference page on data files is made from the docstrings of its keys."""
+
     cas: Annotated[str, AfterValidator(_checked_cas)] | None = None
     """Picks the substance. One that contradicts the name is an error."""
     smiles: Text | None = None
@@ -202,6 +225,7 @@ class ComponentTable(TomlTable):
     """UNIQUAC's volume and surface."""
 
     def kelvin(self, quantity: str) -> float | None:
+        """A temperature such as "flash_point", in whichever scale the file gives it."""
         keys = self.given(*(f"{quantity}_{scale}" for scale in "CFK"))
         if not keys and quantity == "boiling_point" and (ends := self.boiling_range()):
             return ends[0]

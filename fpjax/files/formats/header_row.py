@@ -23,6 +23,8 @@ _LEADS_UNITS = ("unit", "units", "einheit")
 
 
 class Header(NamedTuple):
+    """A row that may be the header: its score, how many of its cells are filled, and its index."""
+
     score: int
     filled: int
     width: int
@@ -37,6 +39,7 @@ def find_header(head: list[Row], score: Score) -> Header:
 
 
 def trimmed(row: Row) -> Row:
+    """The cells without blanks around them, or the apostrophe that keeps a spreadsheet from running one."""
     cells = [cell.strip(BLANKS) for cell in row]
     return [re.sub(f"^'(?={FORMULA_START})", "", cell) if cell[:1] == "'" else cell for cell in cells]
 

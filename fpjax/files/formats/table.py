@@ -41,6 +41,8 @@ class Merged(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
+    """The rows below a header, with where each stood, so that a message can point at a cell."""
+
     source: str  # what messages call it
     columns: Mapping[str, pa.Array]  # trimmed text; an empty cell is ""
     row_numbers: NDArray[np.int64]  # as a spreadsheet would show them
@@ -55,6 +57,7 @@ class Table:
 
     @classmethod
     def of_frame(cls, frame: pd.DataFrame, source: str) -> "Table":
+        """A table that keeps the types of `frame` for the columns that are passed through."""
         frame = frame.set_axis(distinct_headers(map(str, frame.columns)), axis="columns")
         frame.attrs = {}
         return cls(source, _FrameText(frame), np.arange(1, len(frame) + 1), original=frame)
@@ -64,6 +67,7 @@ class Table:
 
     @cached_property
     def marks(self) -> Marks:
+        """What a comma and a point mean in this table's numbers."""
         # The first rows are evidence enough, and looking at all of a million would double the time to read them.
         return Marks.of([column[:20_000] for column in self.columns.values()], self.separator)
 
@@ -83,6 +87,7 @@ class Table:
         return first if first in self.columns else column
 
     def where(self, position: int, column: str | None = None) -> str:
+        """A row or a cell as a message names it."""
         return f"{self.source}, row {self.row_numbers[position]}" + (f", column {column!r}" if column else "")
 
     def frame(self) -> pd.DataFrame:
@@ -92,6 +97,7 @@ class Table:
         return pd.DataFrame({name: self.typed(name) for name in self.columns}, copy=False)
 
     def typed(self, name: str) -> pd.Series:
+        """One column of `frame`."""
         if self.original is not None:
             return self.original[name]
         text = self.columns[name]
@@ -183,11 +189,13 @@ def _as_text(column: pd.Series) -> pa.Array:
 
 
 def check_limit(source: str, size: int, limit: int, what: str, way_round: str = "split it into several tables") -> None:
+    """Refuse a table that has more of `what` than `limit`, and say what to do instead."""
     if size > limit:
         raise InputError(f"{source} has {size:,} {what}, and the limit is {limit:,}; {way_round}")
 
 
 def check_shape(source: str, rows: int, columns: int) -> None:
+    """Refuse a table with too many rows, columns or cells."""
     check_limit(source, columns, MAX_COLUMNS, "columns", "give each ingredient a row instead")
     check_limit(source, rows, MAX_ROWS, "rows")
     check_limit(source, rows * columns, MAX_CELLS, "cells")

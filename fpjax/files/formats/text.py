@@ -24,10 +24,12 @@ def declared_separator(content: bytes) -> str | None:
 
 
 def line_count(content: bytes) -> int:
+    """The line breaks, which are a quick upper bound on the rows."""
     return content.count(b"\n" if b"\n" in content else b"\r")
 
 
 def text_rows(content: bytes, separator: str, source: str) -> Iterator[list[str]]:
+    """The rows one by one. Raises InputError at a quotation mark that is never closed."""
     lines = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline="")
     number = 0
     with contextlib.suppress(csv.Error):  # its only cause is a cell of over 128 KiB

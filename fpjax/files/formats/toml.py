@@ -33,6 +33,7 @@ def read_toml(path: str | PathLike[str], schema: type[Schema]) -> Schema:
 
 
 def checked(content: Mapping[str, Any], schema: type[Schema], origin: str) -> Schema:
+    """`content` as an instance of `schema`, or an InputError that names `origin` and the keys at fault."""
     try:
         return schema.model_validate(content)
     except ValidationError as failure:

@@ -30,6 +30,8 @@ _BLOCK = 1 << 22
 
 
 class Workbook:
+    """An xlsx file, whose cells come as the text that a spreadsheet would show."""
+
     def __init__(self, content: bytes, source: str) -> None:
         self._content, self._source = content, source
         with self._as_input_errors():
@@ -53,6 +55,7 @@ class Workbook:
         return [known[key]]
 
     def rows(self, title: str) -> Iterator[list[str]]:
+        """Each row without its trailing empty cells. A formula gives its stored result."""
         results = enumerate(self._result_rows(title))  # opens the workbook again, but only if a formula turns up
         with self._as_input_errors():
             for number, row in enumerate(_all_rows(self._formulas[title])):

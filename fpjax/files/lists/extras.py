@@ -1,5 +1,6 @@
 """The columns of a list that no flash point depends on: Hansen values and prices."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from fpjax.files.formats.table import TEXT, Table
 from fpjax.files.lists.columns import HANSEN, Field, columns_for
 from fpjax.files.lists.reader import IngredientList
 
+_CURRENCY = re.compile(r"(?i)^(?:[$€£¥]|eur|usd|gbp|chf)|(?:[$€£¥]|eur|usd|gbp|chf)$")
 _PRICE_UNITS: dict[Basis, set[str]] = {
     "mass": {"kg", "kilo", "kilogram", "g", "gram", "t", "mt", "ton", "tonne", "lb", "lbs", "pound"},
     "volume": {"l", "liter", "litre", "ml", "m3", "gal", "gallon"},
@@ -85,7 +87,7 @@ def read_prices(listed: IngredientList) -> Prices | None:
     if column is None:
         return None
     written = table.columns[column].to_pylist()
-    text = pa.array([" ".join(cell.strip("$€£¥").split()) for cell in written], TEXT)
+    text = pa.array([" ".join(_CURRENCY.sub("", cell).split()) for cell in written], TEXT)
     values = to_floats(text) * np.where(may_be_thousands(text, table.marks.thousands), 1000, 1)
     faults = {
         at: f"{table.where(at, column)}: {written[at]!r} is not clearly a price; write as in 1250.00"

@@ -21,6 +21,7 @@ from fpjax.files.formats.table import Table
 from fpjax.files.lists.columns import ANTOINE, Field, Schema, says_whose, scale_in
 
 _DOES_NOT_BURN = re.compile(r"(?:non|not)[ -]?(?:flammable|combustible)|does not (?:burn|flash)")
+_NO_VALUE = re.compile(r"(?i)(?:no|not|none|nicht|keine?|unknown|n[./]? ?[ad])\b\D*$")
 _YES_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _READ_FROM = {
     "flash_point_C": (Field.FLASH_POINT,),
@@ -80,11 +81,11 @@ class OwnData:
             self.fields.pop("antoine", None)
 
     def drop_unreadable(self) -> None:
-        """Leave out each cell that is no value, with a remark unless it is mere words, such as "not applicable"."""
+        """Leave out each cell that is no value, with a remark unless it says so, as "not applicable" does."""
         for key, fields in _READ_FROM.items():
             if isinstance(text := self.fields.get(key), str):
                 del self.fields[key]
-                if re.search(r"\d", text):
+                if not _NO_VALUE.match(text):
                     self.remarks.append(Remark(self._first(*fields), "{!r} cannot be read, and is not used", text))
 
     def _first(self, *fields: Field) -> str:

@@ -11,6 +11,8 @@ Fraction = Annotated[float, Field(ge=0, le=1)]
 
 
 class ScreenFile(BaseModel):
+    """The keys that a screen file may have. One that is left out is None."""
+
     model_config = ConfigDict(extra="forbid", strict=True)
 
     solvents: list[str] | str

@@ -36,6 +36,7 @@ def first_of(request, save, catalog):
         ("supplier flash point", "75"),
         ("Supplier's flash point (°F)", "167"),
         ("Flash pt, supplier (K)", "348.15"),
+        ("own flash point", "about 75"),
         ("ingredient Tfp", "75 - 79 °C"),
     ],
 )
@@ -69,7 +70,7 @@ def test_a_structure_for_an_unknown_name(first_of):
         "name,min,max,price\n,wt%,wt%,€/kg\nethanol,10,80,1.2\nwater,,30,0",
         "name,min,max,price,density,MW\n-,[% w/w],[% w/w],USD/kg,g/cm³,g/mol\nethanol,10,80,1.2,0.79,46\nwater,,30,0,,",
         "name,range,price\nUnit,wt%,per kg\nethanol,10-80,1.2\nwater,<30,0",
-        "name,range,price\n,wt%,$\nethanol,10-80,1.2\nwater,<30,0",
+        "name,range,price\n,wt%,$\nethanol,10-80,1.2 USD\nwater,<30,0",
         "name,min,max,ME,price\nethanol,10,80,wt%,1.2\nwater,,30,wt%,0",
     ],
 )

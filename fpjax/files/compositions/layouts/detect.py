@@ -24,6 +24,7 @@ _RESULT_COLUMN = re.compile(r"[xwv]_\d+")
 
 
 def score_as_header(row: list[str], resolver: Resolver) -> int:
+    """How much a row looks like the header of a table of mixtures: by its roles, or else by its solvents' names."""
     words = [cell for cell in row if not _NUMBER.fullmatch(cell)]
     roles = [heading(cell).role for cell in words]
     if {Role.NAME, Role.CAS} & set(roles) and {Role.AMOUNT, Role.LOWEST, Role.HIGHEST} & set(roles):

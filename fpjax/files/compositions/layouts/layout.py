@@ -42,6 +42,7 @@ class Amounts(NamedTuple):
 
     @property
     def title(self) -> str:
+        """What messages call it."""
         return " and ".join(self.sources)
 
 
@@ -56,6 +57,7 @@ class HeadedColumns:
 
     @classmethod
     def of(cls, table: Table, keep: Sequence[str], unit: Unit) -> "HeadedColumns":
+        """All columns but those in `keep`, which are passed through unread."""
         kept = {name.strip().casefold(): name for name in keep}
         for absent in kept.keys() - {name.strip().casefold() for name in table.columns}:
             present = ", ".join(map(repr, table.columns))
@@ -67,6 +69,7 @@ class HeadedColumns:
         return cls(table, headings, _unit_in_caption(table) if unit == BARE else unit, units)
 
     def having(self, role: Role, slot: str | None = None) -> list[str]:
+        """The columns with this role, for the numbered ingredient `slot` or for none in particular."""
         return [name for name, found in self.headings.items() if found[:2] == (role, slot)]
 
     def unit_columns(self, amounts: Amounts, slot: str | None = None) -> list[str]:
@@ -90,6 +93,7 @@ class HeadedColumns:
         return Amounts((name,), table.values(name), unit)
 
     def ranges(self, lowest: str | None, highest: str | None, unit: Unit) -> Amounts:
+        """One column of ranges from a column of lower ends, one of upper ends, or both."""
         text = as_ranges(*(self.table.columns[name] if name else None for name in (lowest, highest)))
         return Amounts(tuple(filter(None, (lowest, highest))), text, unit)
 

@@ -24,6 +24,7 @@ _TOTAL = r"(?i)(?:sub)?(?:totals?|sum|summe|gesamt):?"
 
 
 def long_layouts(columns: HeadedColumns) -> list[Layout]:
+    """A layout for each column of amounts, or none if the table has no column of names."""
     table = columns.table
     name = name_column(table, named) if (named := columns.having(Role.NAME)) else None
     cas = [column for column, found in columns.headings.items() if found.role is Role.CAS]

@@ -29,6 +29,7 @@ class _Slot(NamedTuple):
 
 
 def numbered_layouts(columns: HeadedColumns) -> list[Layout]:
+    """A layout for each set of amount columns, or none if no ingredients are numbered."""
     slots = _slots(columns)
     if not any(slot.amounts for slot in slots):
         return []

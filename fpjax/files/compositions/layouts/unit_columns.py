@@ -7,13 +7,15 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from fpjax.files.cells.headers import MIXTURE_WORDS, UNIT_WORDS, Role, heading
 from fpjax.files.cells.numbers import is_empty, matches
 from fpjax.files.cells.units import BARE, Unit, is_other_unit, unit_of, words_of
 from fpjax.files.formats.header_row import STARTS_WITH_NUMBER
 from fpjax.files.formats.table import Table
 
-_CELLS_JUDGED = 500
+_CELLS_JUDGED = 200
 # The unit under such a header is that of another quantity, as in "price unit".
 _OTHER_QUANTITIES = {"price", "cost", "preis", "prix", "density", "viscosity", "voc", "pressure", "solubility"}
 # These cells are also labels: L is a liquid, and CC a closed cup. Under such a header, they are nothing more.
@@ -43,8 +45,8 @@ def find_unit_columns(table: Table, candidates: Sequence[str]) -> list[UnitColum
         if role in (Role.NAME, Role.CAS) or words & _OTHER_QUANTITIES or table.numbers(name) is not None:
             continue
         text = table.columns[name]
-        filled = text.filter(~is_empty(text))
-        cells = (filled.unique() if role is Role.UNIT else filled)[:_CELLS_JUDGED].to_pylist()
+        text = text.unique() if role is Role.UNIT else text
+        cells = text.take(np.flatnonzero(~is_empty(text))[:_CELLS_JUDGED]).to_pylist()
         if _are_units(cells, words, is_headed_so=role is Role.UNIT):
             stem = frozenset() if header.startswith("column ") else words - UNIT_WORDS
             slot = slot or next((word.lstrip("0") for word in stem if word.isdigit()), None)
@@ -82,7 +84,7 @@ def units_for(
 
 
 def _are_units(cells: list[str], header: frozenset[str], *, is_headed_so: bool) -> bool:
-    spellings = {cell: cell.casefold() for cell in set(cells) if len(cell) < 30}
+    spellings = {cell: cell.casefold() for cell in set(cells) if len(cell) < 30 and not re.search(r"\d\d", cell)}
     known = {cell for cell in spellings if unit_of(cell) not in (None, BARE)}
     other = set(filter(is_other_unit, spellings))
     if is_headed_so:
