@@ -49,14 +49,16 @@ def stray_amounts(columns: HeadedColumns, layout: Layout, layouts: list[Layout])
     if layout.name == "wide":  # there, such a column is an ingredient
         return {}
     entries, cells = layout.entries, layout.entries.cells
-    unchecked = entries.any(cells["absolute"] | (cells["kind"] == CellKind.BALANCE) | (cells["low"] < cells["high"]))
     used = {name for other in layouts for name in other.used}
     strays = {}
     for column in columns.headings:
         name, unit = split_unit(columns.table.header(column))
-        if column in used or unit.basis not in entries.stated_bases() or holds_no_amount(name, unit):
+        if column in used or not unit.basis or holds_no_amount(name, unit) or unit.basis not in entries.stated_bases():
             continue
         if ((cells["scale"] == unit.scale) & (cells["absolute"] == unit.absolute)).any():
+            unchecked = entries.any(
+                cells["absolute"] | (cells["kind"] == CellKind.BALANCE) | (cells["low"] < cells["high"])
+            )
             own = columns.cells(columns.amounts(column, unit))
             holders = layout.mixture_of_row[(own["kind"] == CellKind.AMOUNT) & (own["high"] > 0)]
             strays[column] = unchecked & np.isin(np.arange(entries.mixtures), holders)
