@@ -60,7 +60,6 @@ def command(
     inputs = [table, *options.get("data", ())]
     if output:
         check_table_output(output, inputs)
-        _check_holds_no_measurements(output)
     if plot:
         from fpjax.present.plots.pictures import check_picture, save_picture
 
@@ -94,15 +93,3 @@ def command(
     if output:
         noted = int((runs_sheet["warnings"] != "").sum())
         say(f"wrote {counted(len(runs_sheet), 'run')} to {output}; {noted} {agreeing(noted, 'carry')} warnings")
-
-
-def _check_holds_no_measurements(output: Path) -> None:
-    """Running the same command again must not wipe out a sheet that has been filled in."""
-    from fpjax.files.formats.reader import read_table
-
-    try:
-        measured = read_table(output, score=lambda row: "measured_C" in row).columns.get("measured_C")
-    except fpjax.InputError:
-        return
-    if measured is not None and any(measured.to_pylist()):
-        raise fpjax.InputError(f"{output} holds measurements, which would be overwritten; name another file")

@@ -96,7 +96,7 @@ def classes_of(blends: Blends, lowest: Lowest, solved: Solved, boiling_K: Floats
     return Classes(worst, typical_K, Notes.joined([notes, Notes.of(elsewhere)]))
 
 
-class _Candidates(NamedTuple):
+class _SearchEnds(NamedTuple):
     """Compositions that a search ended on. A blend may have several."""
 
     owners: Indices
@@ -125,12 +125,12 @@ def worst_within(scenarios: Scenarios, blends: Blends, shown: Blends, known: Ind
     return worst, notes
 
 
-def _searches(scenarios: Scenarios, blends: Blends, shown: Blends, worst: Indices) -> Iterator[_Candidates]:
+def _searches(scenarios: Scenarios, blends: Blends, shown: Blends, worst: Indices) -> Iterator[_SearchEnds]:
     """First the lowest boiling points. The caller updates `worst` in between, which spares most further searches."""
     solver, search = scenarios.solver, LowestBoiling(max(BOILING_LIMITS_K) + SAMPLING_MARGIN_K)
     blends, lowest_flash_K = replace(blends, ingredients=solver.ingredients), solver.solve(shown).kelvin
 
-    def candidates(rows: Indices, search: LowestBoiling) -> _Candidates:
+    def candidates(rows: Indices, search: LowestBoiling) -> _SearchEnds:
         owners, points = scenarios.lowest_boiling(blends[rows], search, shown.fractions[rows])
         return _classified(solver, rows[owners], points, lowest_flash_K[rows[owners]])
 
@@ -148,7 +148,7 @@ def _flashing_low_enough(scheme: Scheme) -> LowestBoiling:
     return LowestBoiling(np.inf, lambda flash_K: scheme.severity(flash_K, np.nan) == len(scheme.classes) - 1)
 
 
-def _classified(solver: Solver, owners: Indices, points: Blends, lowest_flash_K: Floats) -> _Candidates:
+def _classified(solver: Solver, owners: Indices, points: Blends, lowest_flash_K: Floats) -> _SearchEnds:
     """Where a solve fails, the blend's lowest flash point stands in, so that the class errs on the safe side."""
     boiling = solver.solve(points, BOILING)
     flash_K, low = np.full(len(points), np.nan), ~(boiling.kelvin > max(BOILING_LIMITS_K))
@@ -157,7 +157,7 @@ def _classified(solver: Solver, owners: Indices, points: Blends, lowest_flash_K:
         flash_K[low] = np.where(rows.ok | (rows.status == Status.NO_FLASH), rows.kelvin, lowest_flash_K[low])
     no_liquid = boiling.status == Status.NO_FLASH
     boiling_K = np.where(no_liquid, np.inf, boiling.kelvin)
-    return _Candidates(owners, points, boiling_K, classified(flash_K, boiling_K))
+    return _SearchEnds(owners, points, boiling_K, classified(flash_K, boiling_K))
 
 
 def _note(classes: list[str], choices: list[str], boiling_K: float) -> Note:

@@ -1,25 +1,22 @@
 """One mixture whose composition is to be chosen: what a search for a blend or a design asks about it."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.mixtures.inventory import Inventory
-from fpjax.chemistry.mixtures.models import model_spec
 from fpjax.chemistry.units import Basis, percent
-from fpjax.core.arrays import Flags, Floats
+from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
 from fpjax.core.region import Region
 from fpjax.core.settings import Settings
-from fpjax.core.status import Status
 from fpjax.engine.solver import Solver
-from fpjax.results.interval import interval
+from fpjax.results.limits import Assessment, Limits, why_nothing_splits
 from fpjax.results.lowest import lowest_scenarios
 from fpjax.results.prediction import predict
 from fpjax.results.provenance import described
@@ -28,17 +25,8 @@ from fpjax.search.bounded import extreme_within
 
 def check_can_split(settings: Settings) -> None:
     """Refuse `one_liquid` where every blend would pass untested."""
-    spec = model_spec(settings.model)
-    if not (settings.split and spec.can_split):
-        culprit = f"the {spec.name} model" if settings.split else keyword("split", False)
+    if culprit := why_nothing_splits(settings):
         raise InputError(f"{keyword('one_liquid')} cannot be checked with {culprit}, under which no liquid splits")
-
-
-class Assessment(NamedTuple):
-    safe_K: Floats  # below this the liquid does not flash: its flash point or, if it has none, its boiling point
-    flashes: Flags
-    no_flash: Flags  # a row that could not be solved is neither, and its safe_K is minus infinity
-    one_liquid: Flags
 
 
 @dataclass(frozen=True)
@@ -66,13 +54,10 @@ class Formulation:
         if one_liquid:
             check_can_split(solver.settings)
 
-    def assess(self, fractions: Floats, *, low_end: bool = False) -> Assessment:
-        """Of fractions [..., n]. With `low_end`, the low end of the 90% interval stands for the flash point."""
-        solved = lowest_scenarios(self.solver, self.blends(fractions)).solved
-        rows = solved.rows
-        kelvin = np.where(rows.ok, interval(solved)[0], rows.safe_K) if low_end else rows.safe_K
-        fields = np.nan_to_num(kelvin, nan=-np.inf), rows.ok, rows.status == Status.NO_FLASH, rows.phases == 1
-        return Assessment._make(field.reshape(fractions.shape[:-1]) for field in fields)
+    def assess(self, fractions: Floats, limits: Limits) -> Assessment:
+        """Solve fractions [..., n], each in the grades that flash lowest, for comparison with `limits`."""
+        seen = limits.assess(lowest_scenarios(self.solver, self.blends(fractions)).solved)
+        return Assessment._make(field.reshape(fractions.shape[:-1]) for field in seen)
 
     def gradient(self, fractions: Floats) -> Floats:
         """Of the flash point, in the grades that make it lowest at each of fractions [rows, n]."""
@@ -93,6 +78,6 @@ class Formulation:
         table = predict(self.solver, blends, interval=interval).table()
         return described(table, blends.ingredients, self.solver.settings, basis=self.basis)
 
-    def spell(self, fractions: Floats) -> str:
+    def describe(self, fractions: Floats) -> str:
         parts = (f"{percent(share)} {name}" for name, share in zip(self.names, fractions, strict=True) if share > 0)
         return f"{', '.join(parts)} by {self.basis}"

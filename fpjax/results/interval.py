@@ -10,7 +10,6 @@ from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.units import WATER
 from fpjax.core.arrays import Floats, Members, by_slot
 from fpjax.results.activity import activity_error_K
-from fpjax.results.assumptions import assumed_K
 from fpjax.results.products import salting_K
 from fpjax.results.solved import Solved
 
@@ -102,3 +101,17 @@ def _combined(errors: Floats, slots: Members) -> Floats:
     for error, slot in zip(errors.T, slots.T, strict=True):
         variance += error * (errors * (slots == slot[:, None])).sum(axis=1)
     return np.sqrt(variance)
+
+
+def assumed_K(solved: Solved) -> tuple[Floats, Floats]:
+    """The error from what was assumed of the ingredients: one standard deviation downward, and one upward.
+
+    An ingredient's error counts by its share of the flammable vapor.
+    """
+    blends, rows = solved.blends, solved.rows
+    uncertainty_K = [ingredient.uncertainty_K for ingredient in blends.ingredients]
+    if not any(uncertainty_K):
+        return np.zeros(len(rows)), np.zeros(len(rows))
+    shares = blends.fractions * blends.liquid_per_unit() * blends.by_ingredient(rows.gamma * rows.over_lfl)
+    spread = np.sqrt(np.nansum((shares * by_slot(uncertainty_K, blends.members, 0)) ** 2, axis=1))
+    return spread, spread

@@ -1,6 +1,6 @@
 """The full result for each blend: flash point, boiling point, interval, hazard classes and notes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -22,8 +22,6 @@ from fpjax.results.isolation import without_failing_rows
 from fpjax.results.lowest import lowest_scenarios
 from fpjax.results.reactions import reactions_in
 from fpjax.results.solved import Solved
-
-SAME_AS_DATUM_K = 0.02  # what single precision is good to
 
 
 @dataclass(frozen=True)
@@ -77,7 +75,7 @@ def predict(solver: Solver, blends: Blends, *, interval: bool) -> Prediction:
 
 def _predict(solver: Solver, blends: Blends, interval: bool) -> Prediction:
     lowest = lowest_scenarios(solver, blends, then_boil=True)
-    solved = _exact_where_pure(lowest.solved)
+    solved = lowest.solved.exact_where_pure()
     rows, boiling_K = solved.rows, _boiling_K(solved)
     classes = classes_of(blends, lowest, solved, boiling_K)
 
@@ -102,13 +100,3 @@ def _boiling_K(solved: Solved) -> Floats:
     if len(rest := np.flatnonzero(np.isnan(boiling_K) & ~flashless)):
         boiling_K[rest] = solved.solver.solve_again(rows[rest], BOILING).kelvin
     return boiling_K
-
-
-def _exact_where_pure(solved: Solved) -> Solved:
-    """A pure liquid's flash point is its datum. Single precision alone could move that across a class limit."""
-    rows = solved.rows
-    pure = np.flatnonzero(rows.ok & (rows.x.max(axis=1) == 1))
-    data = np.array([s.flash_point.kelvin if s.flash_point else np.nan for s in solved.solver.species])
-    datum, safe_K = data[rows.members[pure, rows.x[pure].argmax(axis=1)]], rows.safe_K.copy()
-    safe_K[pure] = np.where(np.abs(datum - safe_K[pure]) < SAME_AS_DATUM_K, datum, safe_K[pure])
-    return replace(solved, rows=replace(rows, safe_K=safe_K))

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 import fpjax
-from fpjax.chemistry.ingredient import Ingredient
+from fpjax.chemistry.ingredient import Ingredient, Kind
 from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.pure.records import component_of, fields_of, plain
@@ -21,7 +21,18 @@ KEY = "fpjax"
 
 Provenance = dict[str, Any]
 
-_INGREDIENT_FIELDS = ("name", "label", "cas", "shares", "molar_mass", "density", "notes", "uncertainty_K")
+_INGREDIENT_FIELDS = (
+    "name",
+    "label",
+    "cas",
+    "kind",
+    "shares",
+    "molar_mass",
+    "density",
+    "notes",
+    "uncertainty_K",
+    "ionic_strength",
+)
 _GRADES = ("typical", "heaviest")  # of a cut whose grade is open, beside the one that it is taken as
 
 
@@ -39,6 +50,7 @@ def provenance(ingredients: Inventory, settings: Settings, **asked: Any) -> Prov
 
 
 def described(table: pd.DataFrame, ingredients: Inventory, settings: Settings, **asked: Any) -> pd.DataFrame:
+    """`table`, with its provenance in its `attrs`."""
     table.attrs[KEY] = provenance(ingredients, settings, **asked)
     return table
 
@@ -51,7 +63,7 @@ def restored(record: Provenance, names: Sequence[str]) -> tuple[Inventory, Setti
     try:
         ingredients = Inventory(_with_grades(_ingredient(stored[name], record["components"]), record) for name in names)
         return ingredients, Settings(pairs=tuple(map(_pair, record["pairs"])), **recorded_options(record["settings"]))
-    except (KeyError, TypeError, AttributeError, IndexError) as error:
+    except (KeyError, TypeError, AttributeError, IndexError, ValueError) as error:
         raise InputError(f"the pure data stored by fpjax {record['fpjax_version']} are damaged") from error
 
 
@@ -82,7 +94,8 @@ def _with_grades(ingredient: Ingredient, record: Provenance) -> Ingredient:
 def _ingredient(entry: Mapping[str, Any], components: Sequence[Mapping[str, Any]]) -> Ingredient:
     species: tuple[Component, ...] = tuple(component_of(components[index]) for index in entry["species"])
     notes = tuple(map(from_record, entry["notes"]))
-    return replace(Ingredient(**fields_of(Ingredient, entry)), species=species, notes=notes)
+    kind = Kind(entry.get("kind", Kind.COMPOUND))
+    return replace(Ingredient(**fields_of(Ingredient, entry)), species=species, notes=notes, kind=kind)
 
 
 def _pair(entry: Mapping[str, Any]) -> Pair:

@@ -1,7 +1,7 @@
 """Solved rows seen through their species, without a loop over the rows."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from fpjax.engine.rows import Rows
 from fpjax.engine.solver import Solver
 
 SHARE_THAT_MATTERS = 0.05  # of the flammable vapor; below it, 10 K on a pure flash point moves a result about 0.5 K
+SAME_AS_DATUM_K = 0.02  # what single precision is good to
 VARIANTS = ("dortmund2", "dortmund", "unifac2")
 
 
@@ -94,6 +95,21 @@ class Solved:
                 variant = self.solver.variant(model=model, split=True)
                 shift[asked] = variant.solve_again(rows).kelvin - rows.kelvin
         return shifts
+
+    @cached_property
+    def pure_datum_K(self) -> Floats:
+        """The given flash point of each row that is one pure liquid, and NaN for the others."""
+        rows, datum_K = self.rows, np.full(len(self.rows), np.nan)
+        pure = np.flatnonzero(rows.ok & (rows.x.max(axis=1) == 1))
+        data = np.array([own.flash_point.kelvin if own.flash_point else np.nan for own in self.solver.species])
+        datum_K[pure] = data[rows.members[pure, rows.x[pure].argmax(axis=1)]]
+        return datum_K
+
+    def exact_where_pure(self) -> "Solved":
+        """With each pure liquid at its datum. Single precision alone could move that across a class limit."""
+        rows, datum_K = self.rows, self.pure_datum_K
+        safe_K = np.where(np.abs(datum_K - rows.safe_K) < SAME_AS_DATUM_K, datum_K, rows.safe_K)
+        return replace(self, rows=replace(rows, safe_K=safe_K))
 
     def number(self, read: Callable[[Component], float | None]) -> Floats:
         return by_slot(map(read, self.solver.species), self.members, None)

@@ -1,6 +1,6 @@
 """The folder of a long run: what was asked for, the shards that are done, and whether that is all of them.
 
-run.json                     {"finished": ..., "title": ..., "fingerprint": ..., "provenance": ...}
+run.json                     {"finished": ..., "title": ..., "fingerprint": ..., "notices": [...], "provenance": ...}
 TABLE/part-000000.parquet    one folder for each table
 .drafts/                     files being written; each moves into place only when it is whole
 .lock
@@ -8,9 +8,10 @@ TABLE/part-000000.parquet    one folder for each table
 
 import json
 import os
+import re
 import shutil
 from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -22,10 +23,14 @@ from filelock import FileLock, Timeout
 from fpjax.core.atomic import atomic, writing
 from fpjax.core.errors import InputError
 from fpjax.core.fingerprint import fingerprint
+from fpjax.core.grammar import agreeing, counted
+from fpjax.core.notices import Notice, inform, so_far
+from fpjax.files.output.overwriting import check_no_measurements_lost
 from fpjax.files.output.provenance import MANIFEST, read_manifest, with_provenance
 from fpjax.files.output.writers import WRITERS, repeating_columns
 
 DRAFTS, LOCK = ".drafts", ".lock"
+TOP_FILE = "top.csv"  # the best rows, for a spreadsheet
 _NOT_CONTENT = {DRAFTS, LOCK, ".DS_Store", "Thumbs.db", "desktop.ini"}
 
 
@@ -35,6 +40,7 @@ class RunFolder:
     def __init__(self, path: Path, provenance: dict[str, Any], title: str = "") -> None:
         self.path, self.provenance, self.title = path, provenance, title
         self._metadata = with_provenance(pa.table({}), provenance).schema.metadata
+        self._about_this_call: set[str] = set()
 
     def has(self, table: str, index: int) -> bool:
         """Whether a shard is there and whole. One that was cut short in copying is solved again."""
@@ -45,10 +51,12 @@ class RunFolder:
         return True
 
     def read(self, table: str, index: int) -> pa.Table:
+        """A shard that was saved earlier."""
         with pq.ParquetFile(self._shard(table, index)) as file:
             return file.read()
 
     def write(self, index: int, tables: Mapping[str, pa.Table]) -> None:
+        """Save one shard of each table, with the run's provenance in its metadata."""
         for name, table in tables.items():
             repeating = repeating_columns(table.schema)
             with (
@@ -67,12 +75,28 @@ class RunFolder:
         with self._placing(destination) as draft:
             WRITERS[destination.suffix.lower()](schema, batches, draft)
 
+    def resume(self, saved: int, shards: int) -> None:
+        """Tell the caller how much an earlier call has done. That says nothing about the result, and is not stored."""
+        text = f"resuming: {saved:,} of {counted(shards, 'shard')} {agreeing(saved, 'are')} already in {self.path}"
+        self._about_this_call.add(text)
+        inform(text)
+        if saved < shards:
+            self.mark(finished=False)
+
+    def finish(self, top: pa.Table) -> None:
+        """Write the best rows, and mark the run as finished. Notices that arise after this are not stored."""
+        self.export(iter([top]), self.path / TOP_FILE)
+        self.mark(finished=True)
+
     def mark(self, *, finished: bool) -> None:
+        """Write the manifest. The notices lie beside the provenance, so they have no say in whether a run resumes."""
+        notices = [_without_folders(notice) for notice in so_far() if notice["text"] not in self._about_this_call]
         with self._placing(self.path / MANIFEST) as draft:
             manifest = {
                 "finished": finished,
                 "title": self.title,
                 "fingerprint": fingerprint(),
+                "notices": notices,
                 "provenance": self.provenance,
             }
             draft.write_text(json.dumps(manifest), encoding="utf-8")
@@ -83,6 +107,22 @@ class RunFolder:
 
     def _shard(self, table: str, index: int) -> Path:
         return self.path / table / f"part-{index:06}.parquet"
+
+
+def _without_folders(notice: Notice) -> Notice:
+    """A run's folder gets passed on to others, so it should not tell where the user's files lie."""
+    text = notice["text"]
+    for folder, short in ((os.getcwd(), ""), (os.path.expanduser("~"), f"~{os.sep}")):
+        if os.path.dirname(folder) != folder:  # not the root
+            text = re.sub(rf"(?<![\w.~]){re.escape(folder + os.sep)}", short.replace("\\", r"\\"), text)
+    return Notice(level=notice["level"], text=text)
+
+
+def claim_if_given(
+    path: str | os.PathLike[str] | None, provenance: dict[str, Any], title: str = ""
+) -> AbstractContextManager[RunFolder | None]:
+    """As `claim`, or no folder for a run that stays in memory."""
+    return nullcontext() if path is None else claim(Path(path), provenance, title=title)
 
 
 @contextmanager
@@ -145,6 +185,7 @@ def check_folder(path: Path) -> None:
         raise InputError(f"{path} is a file; name a new or empty folder")
     if _content(path) and not read_manifest(path):
         raise InputError(f"{path} holds files that are not from this run; name a new or empty folder")
+    check_no_measurements_lost(path / TOP_FILE)
     for parent in path.resolve().parents[:2]:
         if read_manifest(parent):
             raise InputError(f"{path} lies inside {parent}, another run's folder; write somewhere else")

@@ -1,15 +1,14 @@
-"""What screens and grids share: shards solved in order, each saved before the next, and counted as they pass."""
+"""What screens, grids and searches for replacements share: shards solved in order, each saved before the next."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
-from numbers import Integral
 from typing import Protocol
 
 import pandas as pd
 import pyarrow as pa
 
 from fpjax.core.errors import InputError
-from fpjax.core.notices import inform
+from fpjax.core.keywords import keyword
 from fpjax.files.output.writers import to_arrow
 from fpjax.results.provenance import KEY, Provenance
 from fpjax.runs.folder import RunFolder
@@ -30,10 +29,12 @@ class Job(Protocol):
         """The tables that a shard has a piece of. The last is the main one."""
 
     @property
-    def rows(self) -> int: ...
+    def rows(self) -> int:
+        """How many there are in all shards together."""
 
     @property
-    def rows_per_shard(self) -> int: ...
+    def rows_per_shard(self) -> int:
+        """The last shard may have fewer."""
 
     def __call__(self, index: int) -> dict[str, pa.Table]: ...
 
@@ -51,9 +52,7 @@ def run_tables(
     saved = {index for index in shards if folder and all(folder.has(table, index) for table in job.tables)}
     todo = [index for index in shards if index not in saved]
     if folder and saved:
-        inform(f"resuming: {len(saved):,} of {len(shards):,} shards are already in {folder.path}")
-        if todo:
-            folder.mark(finished=False)
+        folder.resume(len(saved), len(shards))
     if progress:
         progress(0, job.rows)
     with closing(solve_shards(job, todo, scheduler)) as solved:
@@ -72,17 +71,20 @@ def as_shard(frame: pd.DataFrame) -> pa.Table:
 
 
 def as_result(table: pa.Table, provenance: Provenance) -> pd.DataFrame:
+    """The table as a public function returns it, with its provenance."""
     frame = table.to_pandas()
     frame.attrs[KEY] = provenance
     return frame
 
 
-def check_count(name: str, value: object) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 1:
-        raise InputError(f"{name} is a whole number, 1 or more, not {value!r}")
+def check_count(name: str, value: int) -> None:
+    """Refuse the argument `name` if it is zero or negative."""
+    if value < 1:
+        raise InputError(f"{keyword(name)} is a whole number, 1 or more, not {value!r}")
 
 
 def check_returned(rows: int, top: int | None) -> None:
+    """Refuse a run whose result would not fit in memory, unless `top` keeps it small."""
     if top is not None:
         check_count("top", top)
     if min(rows, top or rows) > MAX_ROWS_IN_MEMORY:

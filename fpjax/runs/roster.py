@@ -1,6 +1,6 @@
 """From lists, tags and names to the solvents that a screen or a search for a replacement can use."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -15,13 +15,15 @@ from fpjax.chemistry.mixtures.models import model_spec
 from fpjax.chemistry.pure.library import tagged
 from fpjax.chemistry.units import Basis
 from fpjax.core.errors import InputError, MissingData
+from fpjax.core.keywords import keyword
 from fpjax.core.notes.results import Cause
 from fpjax.core.notices import inform, warn
 from fpjax.core.settings import Settings
 from fpjax.engine.solver import Solver
+from fpjax.files.datafile.load import with_overrides
 from fpjax.files.lists.extras import ListExtras
 
-Source: TypeAlias = str | PathLike[str] | pd.DataFrame | Iterable[str]
+SolventSource: TypeAlias = str | PathLike[str] | pd.DataFrame | Iterable[str]
 Overrides = dict[str, dict[str, Any]]
 
 TAG = "tag:"
@@ -29,10 +31,13 @@ MERGES_SHOWN = 5
 
 
 def read_names(
-    source: Source, sheet: str | None = None, extras: ListExtras | None = None
+    source: SolventSource, sheet: str | int | None = None, extras: ListExtras | None = None
 ) -> tuple[list[str], Overrides]:
     """The names in a source, and the data that it gives for them."""
-    if isinstance(source, str) and source != "-" and not _is_path(source):
+    is_tag = isinstance(source, str) and source != "-" and not _is_path(source)
+    if sheet is not None and (is_tag or not isinstance(source, str | PathLike | pd.DataFrame)):
+        warn(f"{keyword('sheet')} is not used, since the solvents do not come from a workbook")
+    if is_tag and isinstance(source, str):
         try:
             return _spelled_out([TAG + source.removeprefix(TAG)]), {}
         except InputError as error:
@@ -47,6 +52,24 @@ def read_names(
     return _spelled_out(names), overrides
 
 
+def read_list(
+    source: SolventSource, catalog: Catalog, sheet: str | int | None = None, extras: ListExtras | None = None
+) -> tuple[list[str], Catalog]:
+    """The names in a source, and the catalog with the source's own data laid over it."""
+    names, own_data = read_names(source, sheet, extras)
+    return names, with_overrides(catalog, own_data)
+
+
+def as_names(names: str | Iterable[str]) -> list[str]:
+    """A list, from an argument that takes one name or several."""
+    return [names] if isinstance(names, str) else list(names)
+
+
+def skipped_record(skipped: Mapping[str, str]) -> list[dict[str, str]]:
+    """The names that were left out and their causes, as a run's provenance stores them."""
+    return [{"name": name, "cause": cause} for name, cause in skipped.items()]
+
+
 class Roster:
     """Numbers each substance once, under however many names it is listed, and keeps the names that cannot be used."""
 
@@ -58,7 +81,7 @@ class Roster:
         self._numbers: dict[str, int] = {}
 
     def add(self, name: str) -> int:
-        """Raises MissingData."""
+        """Number one solvent. Raises InputError if it cannot be used."""
         ingredient = self.catalog.ingredient(name)
         counts = ingredient.species or (self.solids and not ingredient.is_rest)
         if cause := lacks_for(ingredient, self.basis) or (None if counts else Cause.NO_LIQUID()):
@@ -69,12 +92,13 @@ class Roster:
         return number
 
     def add_usable(self, names: Iterable[str]) -> tuple[int, ...]:
+        """The numbers of the solvents that can be used. Each other name is skipped with a warning."""
         first_name: dict[int, str] = {}
         merged = []
         for name in names:
             try:
                 number = self.add(name)
-            except MissingData as error:
+            except InputError as error:
                 self._skip(name, str(error))
                 continue
             if number in first_name:
@@ -85,8 +109,9 @@ class Roster:
             inform(f"listed twice, and screened once: {'; '.join(merged[:MERGES_SHOWN])}{more}")
         return tuple(first_name)
 
-    def number_of(self, name: str) -> int | None:
-        return self._numbers.get(self.catalog.ingredient(name).name)
+    def add_required(self, names: Iterable[str]) -> tuple[int, ...]:
+        """The numbers of solvents that every blend must hold, so that none of them can be skipped."""
+        return tuple(dict.fromkeys(map(self.add, names)))
 
     def _skip(self, name: str, cause: str) -> None:
         if name not in self.skipped:

@@ -18,16 +18,19 @@ def last_that_holds(inside: Floats, outside: Floats, holds: Callable[[Floats], F
     return inside
 
 
-def first_change(shares: Floats, happens: Callable[[Floats], Flags]) -> tuple[float, float]:
+def first_change(shares: Floats, happens: Callable[[Floats], Flags], zooms: int = ZOOMS) -> tuple[float, float]:
     """A tight bracket around the smallest share at which something happens; it must at one of `shares`."""
-    for _ in range(ZOOMS):
+    for _ in range(zooms):
         first = int(happens(shares).argmax())
         shares = np.linspace(shares[max(first - 1, 0)], shares[first], POINTS_PER_ZOOM)
     return shares[0], shares[-1]
 
 
 def first_peak(shares: Floats, level: Callable[[Floats], Floats]) -> float:
-    """The smallest share with the highest level: on a plateau, adding more would gain nothing."""
+    """The smallest share with the highest level, which on a plateau is its start.
+
+    Narrowing a grid needs no slope, so it also finds a peak at a kink, or at the edge of where the level is finite.
+    """
     for _ in range(ZOOMS):
         levels = level(shares)
         best = int(np.argmax(levels >= levels.max() - 1e-6))

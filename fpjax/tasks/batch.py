@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fpjax.chemistry.mixtures.blends import Blends
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.memory import release_freed_memory
 from fpjax.core.notices import with_notices
 from fpjax.core.settings import Options, Settings
@@ -16,7 +17,7 @@ from fpjax.files.compositions.reader import Compositions, read_compositions
 from fpjax.files.datafile.load import data_paths, load_settings
 from fpjax.files.formats.reader import Source
 from fpjax.files.output.beside import beside, write_beside
-from fpjax.files.output.results import check_table_output, write_table
+from fpjax.files.output.results import check_table_format, check_table_output, write_table
 from fpjax.results.columns import Columns, joined, shared
 from fpjax.results.provenance import described, provenance
 from fpjax.runs.job import Progress
@@ -31,6 +32,7 @@ SOLVES_PER_SEARCH = 30  # what a row with ranges counts for
 
 
 @with_notices
+@checks_arguments
 def batch(
     table: Source,
     *,
@@ -86,7 +88,7 @@ def _read(
     settings, catalog = load_settings(**options)
     compositions = read_compositions(table, catalog, **reading)
     if output is not None:
-        check_table_output(output, rows=len(compositions.blends))
+        check_table_format(output, len(compositions.blends))
     release_freed_memory()
     return compositions, settings
 

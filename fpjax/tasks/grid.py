@@ -13,6 +13,7 @@ import pyarrow as pa
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.units import Basis, check_basis
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.enumeration import Lattice
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
@@ -35,6 +36,7 @@ LOWEST_FIRST: Order = (("flash_point_C", "ascending"),)
 
 
 @with_notices
+@checks_arguments
 def grid(
     names: Sequence[str],
     steps: int = 100,
@@ -82,8 +84,8 @@ def _checked_lattice(names: Sequence[str], steps: int) -> Lattice:
     if isinstance(names, str) or not 2 <= len(names) <= MAX_COMPONENTS:
         given = 1 if isinstance(names, str) else len(names)
         raise InputError(f"a grid takes from 2 to {MAX_COMPONENTS} names, not {given}")
-    check_count(keyword("steps"), steps)
-    lattice = Lattice(len(names), int(steps))
+    check_count("steps", steps)
+    lattice = Lattice(len(names), steps)
     if lattice.count > MAX_POINTS:
         raise InputError(
             f"{len(names)} components in {steps:,} steps make {lattice.count:,} points, and the limit is "

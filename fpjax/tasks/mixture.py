@@ -1,5 +1,6 @@
 """One mixture as a JAX function of its composition and parameters."""
 
+import reprlib
 from collections.abc import Sequence
 
 import jax
@@ -8,6 +9,7 @@ import numpy as np
 from jax.typing import ArrayLike
 
 from fpjax.chemistry.mixtures.inventory import Inventory
+from fpjax.core.arguments import checked, checks_arguments
 from fpjax.core.errors import InputError
 from fpjax.core.settings import DEFAULT_MODEL, MAX_COMPONENTS, MEASURED, DataFiles
 from fpjax.engine.solver import Solver
@@ -23,6 +25,7 @@ class Mixture:
     `names` are single compounds. `model`, `data`, `pure` and `falling_limit` are the options of the other functions.
     """
 
+    @checks_arguments
     def __init__(
         self,
         names: Sequence[str],
@@ -50,7 +53,8 @@ class Mixture:
         parameters, pass `parameters`, which has the structure of `self.parameters`.
         `split=False` takes every composition as one liquid, which is faster, and wrong inside a miscibility gap.
         """
-        x = x if isinstance(x, np.ndarray) else jnp.asarray(x)
+        split, x = split is None or checked("split", split, bool), _as_fractions(x)
+        parameters = checked("parameters", parameters, System | None)
         if x.shape[-1:] != (len(self.components),):
             raise InputError(f"{self!r} needs {len(self.components)} mole fractions on the last axis, not {x.shape}")
         dtype = jax.dtypes.canonicalize_dtype(np.float32 if x.dtype == np.float32 else np.float64)
@@ -60,3 +64,11 @@ class Mixture:
         # Plain numbers can take the engine's way, with its stored kernels and every core.
         kelvin = sweep(solver, self._members, np.asarray(x).reshape(-1, x.shape[-1]))
         return jax.device_put(kelvin.reshape(x.shape[:-1]).astype(dtype))
+
+
+def _as_fractions(x: ArrayLike) -> np.ndarray | jax.Array:
+    try:
+        array = x if isinstance(x, np.ndarray) else jnp.asarray(x)
+        return array if array.dtype.kind not in "OSU" else array.astype(float)
+    except (TypeError, ValueError):
+        raise InputError(f"`x` is an array of mole fractions, not {reprlib.repr(x)}") from None

@@ -1,22 +1,23 @@
 """One composition's flash point."""
 
-from collections.abc import Mapping, Sequence
 from typing import Unpack
 
 import pandas as pd
 
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.notices import with_notices
 from fpjax.core.settings import Options
 from fpjax.engine.solver import Solver
-from fpjax.files.compositions.arguments import parse_assignments
+from fpjax.files.compositions.arguments import Assignments, parse_assignments
 from fpjax.files.datafile.load import load_settings
 from fpjax.results.prediction import predict
 from fpjax.results.provenance import described
 
 
 @with_notices
+@checks_arguments
 def point(
-    amounts: Mapping[str, float | str] | Sequence[str],
+    amounts: Assignments,
     *,
     basis: str | None = None,
     rest: str | None = None,

@@ -10,6 +10,7 @@ from fpjax.chemistry.ingredient import Ingredient, Kind
 from fpjax.chemistry.pure.component import Component, FlashPoint, VaporPressure
 from fpjax.chemistry.pure.library import library, tagged
 from fpjax.chemistry.units import ZERO_CELSIUS
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.errors import InputError
 from fpjax.core.notices import with_notices
 from fpjax.core.settings import DataFiles
@@ -36,7 +37,10 @@ _QUANTITIES = {
 
 
 @with_notices
-def solvents(name: str | None = None, *, tags: str | Sequence[str] = (), data: DataFiles = None) -> "pd.DataFrame":
+@checks_arguments
+def solvents(
+    name: str | Sequence[str] | None = None, *, tags: str | Sequence[str] = (), data: DataFiles = None
+) -> "pd.DataFrame":
     """A row per solvent, with every datum and its source: the library, those with any of `tags`, or just `name`.
 
     `name` may be any ingredient of a recipe, and the tag "cut" lists the cuts and oils. What is not one compound has
@@ -48,14 +52,18 @@ def solvents(name: str | None = None, *, tags: str | Sequence[str] = (), data: D
     return pd.DataFrame(solvent_records(name, tags, data))
 
 
-def solvent_records(name: str | None, tags: str | Sequence[str], data: DataFiles) -> list[dict[str, Any]]:
+def solvent_records(
+    name: str | Sequence[str] | None, tags: str | Sequence[str], data: DataFiles
+) -> list[dict[str, Any]]:
     """The rows of `solvents`, for callers that need no pandas."""
     tags = [tags] if isinstance(tags, str) else tags
     if name is not None and tags:
         raise InputError("give a name or tags, not both")
     catalog = load_catalog(data)
     if name is not None:
-        return [_ingredient_record(catalog.ingredient(name))]
+        if not (names := [name] if isinstance(name, str) else name):
+            raise InputError("the list of names is empty; leave it out to get the whole library")
+        return [_ingredient_record(catalog.ingredient(one)) for one in names]
     others = [tag for tag in tags if tag.strip().lower().removesuffix("s") != CUT_TAG]
     compounds = tagged(*others) if tags else library()
     own = [catalog.ingredient(name) for name in catalog.own_names()]

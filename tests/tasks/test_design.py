@@ -139,6 +139,32 @@ def test_confirming_runs_are_the_top_minima_and_their_references(tmp_path):
     assert (fpjax.design(confirm=tmp_path / "screen", basis="mass", one_liquid=True)["phases"] == 1).all()
 
 
+def test_a_screens_folder_is_enough_to_confirm_it(tmp_path, data_file):
+    listed, folder, smiles = tmp_path / "list.csv", tmp_path / "screen", "smiles:CCCCCC(C)(C)CC=C"
+    listed.write_text(f"name,smiles,flash_point_C\n{smiles},,\nProduct X,CCCCOC(C)C(C)C,\n1-butanol,,35\n")
+    hits = fpjax.screen(listed, output=folder).query("depression_K > 0.1")
+    listed.unlink()
+    sheet = fpjax.design(confirm=folder, basis="mass")
+    names = [smiles, "Product X", "1-butanol"]
+    blends = sheet[(sheet[names] > 0).sum(axis=1) == 2]
+    np.testing.assert_allclose(sorted(blends["flash_point_C"]), sorted(hits["min_flash_point_C"]), atol=0.01)
+    assert sheet.loc[sheet["1-butanol"] == 1, "flash_point_C"].tolist() == [pytest.approx(35)]
+    assert sheet.attrs["notices"] == []
+
+    newer = data_file('[components."1-butanol"]\nflash_point_C = 30.0')
+    sheet = fpjax.design(confirm=folder, basis="mass", data=newer)
+    assert sheet.loc[sheet["1-butanol"] == 1, "flash_point_C"].tolist() == [pytest.approx(30)]
+    assert "K from the screen" in sheet.attrs["notices"][0]["text"]
+
+
+def test_confirming_runs_use_the_pair_parameters_that_the_screen_had(tmp_path, data_file):
+    pair = 'model = "margules"\ncomponents = ["ethanol", "octane"]\na12 = [2.0]\na21 = [2.0]'
+    path = data_file(f"[[pairs]]\n{pair}")
+    hit = fpjax.screen(["ethanol", "octane"], output=tmp_path / "screen", model="margules", data=path).iloc[0]
+    sheet = fpjax.design(confirm=tmp_path / "screen", basis="mole")
+    assert sheet["flash_point_C"].min() == pytest.approx(hit["min_flash_point_C"], abs=0.01)
+
+
 @pytest.mark.parametrize(("suffix", "basis"), [("csv", "mass"), ("xlsx", "mole")])
 def test_a_filled_in_sheet_goes_straight_into_fit_and_validate(cli, tmp_path, data_file, suffix, basis):
     names, path, fitted = ["ethanol", "octane"], tmp_path / f"runs.{suffix}", tmp_path / "fitted.toml"

@@ -10,7 +10,7 @@ import pytest
 import fpjax
 from fpjax.chemistry.pure.library import tagged
 from fpjax.tasks.screen.plan import plan
-from fpjax.tasks.screen.request import Request
+from fpjax.tasks.screen.request import ScreenRequest
 
 SHIPPED = sorted((Path(__file__).parents[2] / "screens").glob("*.toml"))
 
@@ -70,7 +70,7 @@ def test_a_tag_needs_no_file_even_beside_its_own_output(cli, tmp_path, monkeypat
 
 
 def test_tags_combine_with_each_other_and_with_names():
-    _, record = plan(Request.of(["water", "tag:common+ketone,nitrile", "tag:common+nitrile"], {}))
+    _, record = plan(ScreenRequest.of(["water", "tag:common+ketone,nitrile", "tag:common+nitrile"], {}))
     ketones = {c.name for c in tagged("ketone") if "common" in c.tags}
     assert {c["name"] for c in record["components"]} == {"water", *ketones, *(c.name for c in tagged("nitrile"))}
 
@@ -101,7 +101,7 @@ def test_bounds_on_the_command_line(cli, solvent_list, tmp_path, bounds):
 
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.name)
 def test_shipped_screens_name_only_usable_solvents(path):
-    job, record = plan(Request.of(path, {}))
+    job, record = plan(ScreenRequest.of(path, {}))
     assert job.rows > 100
     assert record["skipped"] == []
 

@@ -7,8 +7,8 @@ class Drying(Code):
     LOWEST_ON_THE_WAY = "the lowest flash point on the way"
     FLASH_POINT_APPEARS = "a flash point appears here"
     ONE_READING_FOLLOWED = (
-        "of what the input leaves open, only the reading that flashes lowest before it evaporates is followed, "
-        "and another may come lower on the way"
+        "of what the input leaves open, only the scenario that flashes lowest before it evaporates is followed, "
+        "and another may flash lower on the way or have a worse class"
     )
     BOILS_AS_IT_DRIES = (
         "it boils below {temperature}, so an open liquid would be cooler here and lose its ingredients in "

@@ -11,6 +11,7 @@ import pyarrow as pa
 
 from fpjax.core.atomic import atomic, nearest_folder
 from fpjax.core.errors import InputError
+from fpjax.files.output.overwriting import check_no_measurements_lost
 from fpjax.files.output.provenance import read_manifest, with_provenance
 from fpjax.files.output.writers import WRITERS, check_worksheet_size, to_arrow
 from fpjax.results.provenance import KEY
@@ -34,8 +35,15 @@ def check_output(path: str | PathLike[str], inputs: Iterable[object] = ()) -> No
 
 
 def check_table_output(path: str | PathLike[str], inputs: Iterable[object] = (), rows: int = 0) -> None:
-    """As `check_output`, and also refuse an unknown format, too many `rows`, or a place in a run's folder."""
+    """Before any work, refuse a table that cannot be written, or that would replace an input or measurements."""
+    inputs = list(inputs)
     check_output(path, inputs)
+    check_table_format(path, rows)
+    check_no_measurements_lost(path, inputs)
+
+
+def check_table_format(path: str | PathLike[str], rows: int) -> None:
+    """Refuse a place or a format that cannot take a table of so many rows."""
     for folder in Path(path).resolve().parents[:2]:
         if read_manifest(folder):
             raise InputError(
@@ -50,7 +58,8 @@ def check_table_output(path: str | PathLike[str], inputs: Iterable[object] = (),
 
 def write_table(frame: pd.DataFrame, path: str | PathLike[str]) -> None:
     """Write Parquet, CSV or xlsx, as the name says. The index is left out."""
-    check_table_output(path, rows=len(frame))
+    check_output(path)
+    check_table_format(path, len(frame))
     table = to_arrow(frame)
     if KEY in frame.attrs:
         table = with_provenance(table, frame.attrs[KEY])

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from fpjax.chemistry.hazard import MARGIN_K
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.arrays import Flags, Floats
 from fpjax.present.plots import style
 from fpjax.present.plots.overlay import Measured
@@ -19,6 +20,7 @@ HAIR = 0.005  # of the axis; enough to see a single point
 COARSE = 21  # points; up to here each is marked, since the straight lines between them are no prediction
 
 
+@checks_arguments
 def plot_binary(
     table: Table,
     measured: Table | None = None,

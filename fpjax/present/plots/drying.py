@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.notes.evaporation import Drying
 from fpjax.present.plots import style
 from fpjax.present.plots.binary import draw_limits, draw_stretches
@@ -22,6 +23,7 @@ DASHES = ("-", (0, (4, 1.5)), (0, (1.2, 1.2)), (0, (6, 1.5, 1.2, 1.5)))
 MOST_INGREDIENTS = 8  # with lines of their own; the lesser ones share one
 
 
+@checks_arguments
 def plot_evaporation(table: Table) -> Figure:
     """The flash point of a drying liquid with its 90% interval, above the composition of what is left.
 

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.errors import InputError
 from fpjax.present.plots import style
 from fpjax.present.plots.pairs import Pairs
@@ -27,6 +28,7 @@ _SPLIT_MARK: dict[str, Any] = {"marker": "o", "color": "white", "markeredgecolor
 _REACTION_MARK: dict[str, Any] = {"marker": "x", "color": style.BLUE, "markeredgewidth": 0.7}
 
 
+@checks_arguments
 def plot_matrix(table: Table) -> Figure:
     """Each pair's depression below its ingredients, with the solvents ordered by family and then by flash point.
 

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fpjax.chemistry.hazard import MARGIN_K
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.errors import InputError
 from fpjax.present.plots import style
 from fpjax.present.plots.style import Legend
@@ -19,6 +20,7 @@ MARKERS = "os^Dv"  # with seven colors, no two systems look alike
 MOST_SYSTEMS = 16
 
 
+@checks_arguments
 def plot_parity(table: Table) -> Figure:
     """Predicted against measured, from the `table` of `fpjax.validate` or `fpjax.fit`, or its Parquet file.
 

@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator, MultipleLocator
 from matplotlib.tri import Triangulation
 from numpy.typing import NDArray
 
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
 from fpjax.present.plots import style
@@ -28,6 +29,7 @@ LIMIT_DASHES = (style.LIMIT_DASHES, (0, (1, 1)), (0, (4, 1, 1, 1, 1, 1)), (0, (3
 SHORTEST_LIMIT = 0.025  # of an edge; a shorter line, in the tip of a corner, would be seen only in the legend
 
 
+@checks_arguments
 def plot_ternary(table: Table, design: pd.DataFrame | None = None) -> Figure:
     """A triple's map with contours, the split region, the class limits and the lowest point.
 

@@ -8,6 +8,7 @@ import jinja2
 import pandas as pd
 
 import fpjax
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.atomic import atomic
 from fpjax.core.errors import InputError
 from fpjax.core.notices import with_notices
@@ -18,7 +19,7 @@ from fpjax.present.report import listings
 from fpjax.present.report.exhibits import hit_pictures, matrix_picture
 from fpjax.present.report.findings import LEADING, Findings
 from fpjax.runs.screen_folder import open_screen
-from fpjax.tasks.screen.variants import HIT_K
+from fpjax.tasks.screen.hits import HIT_K
 
 MOST_BLENDS = 10_000
 FIRST_SHOWN = 10
@@ -34,6 +35,7 @@ BLENDS_BYTES, SOLVENTS_BYTES, PICTURES_BYTES, MATRIX_BYTES, LIST_BYTES = (
 
 
 @with_notices
+@checks_arguments
 def report(folder: str | PathLike[str], output: str | PathLike[str]) -> pd.DataFrame:
     """Write the report on the screen in `folder` to `output`, and return the blends that its main table lists.
 

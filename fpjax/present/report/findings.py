@@ -10,7 +10,7 @@ from fpjax.core.notes.results import Check
 from fpjax.present.leaders import TIER, Best, Tier, component_columns, flagged, have_note, with_tiers
 from fpjax.results.columns import first_item
 from fpjax.runs.screen_folder import ScreenFolder
-from fpjax.tasks.screen.variants import HIT_K
+from fpjax.tasks.screen.hits import HIT_K
 
 MOST_OF_A_KIND = 500
 MOST_CAUSES = 1000

@@ -11,6 +11,7 @@ from markupsafe import escape
 
 from fpjax.chemistry.hazard import SCHEMES
 from fpjax.chemistry.units import FRACTION_PREFIX, Basis
+from fpjax.core.grammar import first_few
 from fpjax.core.notes.note import SEPARATOR
 from fpjax.core.notes.results import Finding
 from fpjax.present.leaders import component_columns
@@ -20,7 +21,6 @@ from fpjax.present.text.screen import blend_names, blend_remarks
 from fpjax.present.text.wording import flash_text, percent_text, shown_name
 from fpjax.results.pure_data import HEADINGS, PureData, pure_data
 from fpjax.runs.screen_folder import ScreenFolder
-from fpjax.tasks.screen.title import first_names
 
 Record = dict[Any, Any]
 
@@ -114,7 +114,7 @@ def solvents(record: Record, listed: pd.DataFrame) -> Listing:
 def title(screen: ScreenFolder) -> str:
     """The name of the screen's list, or else its first solvents."""
     return short(
-        screen.title or first_names([entry["name"] for entry in screen.provenance["ingredients"]]), LONGEST_NAME
+        screen.title or first_few([entry["name"] for entry in screen.provenance["ingredients"]], 3), LONGEST_NAME
     )
 
 

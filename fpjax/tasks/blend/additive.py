@@ -42,13 +42,13 @@ def dose(goal: Goal, base: Floats, additive: int) -> Answer:
     added = round(max((fractions[additive] - base[additive]) / (1 - base[additive]), 0.0), decimals)
     if tolerating:
         return Answer("most", fractions, True, added, notes)
-    return Answer("least", fractions, bool(goal.met_at(goal.level(fractions))), added, notes)
+    return Answer("least", fractions, bool(goal.met_at(goal.safe_K(fractions))), added, notes)
 
 
 def _tolerable(goal: Goal, fractions: Floats, *, headroom: bool = True) -> Flags:
     """A liquid without a flash point has none below the target either."""
     seen = goal.assess(fractions)
-    return goal.allows(seen) & (seen.no_flash | goal.met_at(seen.safe_K, headroom=headroom))
+    return goal.limits.allows(seen) & (seen.no_flash | goal.met_at(seen.safe_K, headroom=headroom))
 
 
 def _most(goal: Goal, line: _Line) -> tuple[float, tuple[Note, ...]]:
@@ -59,27 +59,27 @@ def _most(goal: Goal, line: _Line) -> tuple[float, tuple[Note, ...]]:
 
 
 def _least(goal: Goal, line: _Line) -> tuple[float, tuple[Note, ...]]:
-    def level(shares: Floats) -> Floats:
-        return goal.level(line.at(shares))
+    def safe_K(shares: Floats) -> Floats:
+        return goal.safe_K(line.at(shares))
 
-    def flashing_level(shares: Floats) -> Floats:
+    def flash_K(shares: Floats) -> Floats:
         seen = goal.assess(line.at(shares))
-        return np.where(seen.flashes, goal.level_of(seen), -np.inf)
+        return np.where(seen.flashes, goal.safe_K_of(seen), -np.inf)
 
     shares = SHARES[:-1]  # the additive alone holds none of the base, so it is no answer
-    peak = first_peak(shares, level)
-    if not goal.met_at(level(np.array(peak)), headroom=True):
+    peak = first_peak(shares, safe_K)
+    if not goal.met_at(safe_K(np.array(peak)), headroom=True):
         # A number says more than "none", so the best on offer is the highest flash point, where there is any.
-        return first_peak(shares, flashing_level) if np.isfinite(flashing_level(shares)).any() else peak, ()
+        return first_peak(shares, flash_K) if np.isfinite(flash_K(shares)).any() else peak, ()
     shares = np.union1d(shares, peak)
-    _, share = first_change(shares, lambda shares: goal.met_at(level(shares), headroom=True))
+    _, share = first_change(shares, lambda shares: goal.met_at(safe_K(shares), headroom=True))
 
-    def relapsed(shares: Floats) -> Flags:
+    def fails_again(shares: Floats) -> Flags:
         return ~_tolerable(goal, line.at(shares), headroom=False)
 
     further = np.append(share, shares[shares > share])
-    if not relapsed(further).any():
+    if not fails_again(further).any():
         return share, ()
-    limit = np.floor(first_change(further, relapsed)[0] * 1e4) / 1e4
-    failure = f"misses {degrees(goal.target_K)}" + (" or splits" if goal.one_liquid else "")
+    limit = np.floor(first_change(further, fails_again)[0] * 1e4) / 1e4
+    failure = f"misses {degrees(goal.target_K)}" + (" or splits" if goal.limits.one_liquid else "")
     return share, (Finding.FAILS_AGAIN(share=percent(limit), failure=failure),)

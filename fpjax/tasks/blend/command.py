@@ -9,6 +9,7 @@ import pandas as pd
 from fpjax.chemistry.catalog import Catalog
 from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.units import celsius, degrees
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
@@ -21,12 +22,14 @@ from fpjax.files.datafile.load import load_settings
 from fpjax.files.formats.reader import Source
 from fpjax.files.lists.bounds import Bounded, Bounds, bounds_of, names_and_amounts, parse_price
 from fpjax.results.formulation import Formulation
+from fpjax.results.limits import Limits
 from fpjax.tasks.blend.additive import dose
 from fpjax.tasks.blend.goal import Answer, Goal
 from fpjax.tasks.blend.optimum import optimum
 
 
 @with_notices
+@checks_arguments
 def blend(
     ingredients: Bounded = (),
     *,
@@ -50,7 +53,7 @@ def blend(
     unless the amounts carry a unit. `sheet` is the worksheet of `table`.
     """
     settings, catalog = load_settings(**options)
-    target_K = -np.inf if target is None else parse_temperature(target)
+    limits = Limits(-np.inf if target is None else parse_temperature(target), one_liquid=one_liquid, low_end=low_end)
     if add is not None:
         if target is None or prices or table is not None or sheet is not None:
             raise InputError(
@@ -58,7 +61,7 @@ def blend(
                 f"and no {keyword('prices')} or {keyword('table')}"
             )
         formulation, base, additive = _base_and_additive(ingredients, add, basis, settings, catalog)
-        goal = Goal(formulation, target_K, one_liquid, low_end)
+        goal = Goal(formulation, limits)
         return _answer_table(goal, dose(goal, base, additive), additive=formulation.names[additive])
 
     bounds = bounds_of(ingredients, table, sheet, basis, catalog)
@@ -67,7 +70,7 @@ def blend(
             f"{keyword('prices')} asks for the cheapest blend above a flash point: give a {keyword('target')}"
         )
     costs = None if target is None else _price_list(bounds, prices or {}, catalog)
-    goal = Goal(Formulation.of(bounds.ingredients, settings, bounds.basis), target_K, one_liquid, low_end)
+    goal = Goal(Formulation.of(bounds.ingredients, settings, bounds.basis), limits)
     answer = optimum(goal, bounds.region, costs)
     return _answer_table(goal, answer, cost=np.nan if costs is None else float(answer.fractions @ costs))
 
@@ -109,7 +112,7 @@ def _answer_table(goal: Goal, answer: Answer, additive: str | None = None, cost:
     formulation = goal.formulation
     notes = list(answer.notes)
     if not answer.reached:
-        conditions = {"at the interval's low end": goal.low_end, "in one liquid": goal.one_liquid}
+        conditions = {"at the interval's low end": goal.limits.low_end, "in one liquid": goal.limits.one_liquid}
         wanted = " ".join([degrees(goal.target_K), *(words for words, asked in conditions.items() if asked)])
         notes.insert(0, Finding.TARGET_MISSED(target=wanted))
         warn(f"the target of {wanted} cannot be reached")

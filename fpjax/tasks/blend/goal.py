@@ -9,12 +9,11 @@ import numpy as np
 from fpjax.core.arrays import Flags, Floats
 from fpjax.core.notes.note import Note
 from fpjax.core.region import MAX_DECIMALS
-from fpjax.results.formulation import Assessment, Formulation
+from fpjax.results.formulation import Formulation
+from fpjax.results.limits import HEADROOM_K, SAME_K, Assessment, Limits
 
 DECIMALS = 4  # a hundredth of a percent; more only where the flash point is steep
 ROUNDING_K = 0.05  # what rounding may do to a flash point
-HEADROOM_K = 0.001  # aimed for above a target, so that a limit such as 60 °C is passed and not just touched
-NOISE_K = 1e-7
 
 
 class Answer(NamedTuple):
@@ -27,41 +26,54 @@ class Answer(NamedTuple):
 
 @dataclass(frozen=True)
 class Goal:
+    """A mixture and the limits that its answer must meet. The target is their lowest flash point."""
+
     formulation: Formulation
-    target_K: float  # minus infinity without a target
-    one_liquid: bool
-    low_end: bool
+    limits: Limits
 
     def __post_init__(self) -> None:
-        self.formulation.check(one_liquid=self.one_liquid)
+        self.formulation.check(one_liquid=self.limits.one_liquid)
+
+    @property
+    def target_K(self) -> float:
+        """Minus infinity where there is no target."""
+        return self.limits.min_flash_K
+
+    @property
+    def headroom_K(self) -> float:
+        """How far above the target a search aims."""
+        return HEADROOM_K[self.formulation.solver.settings.precision]
 
     def assess(self, fractions: Floats) -> Assessment:
-        return self.formulation.assess(fractions, low_end=self.low_end)
+        """Solve fractions [..., n] for comparison with the limits."""
+        return self.formulation.assess(fractions, self.limits)
 
-    def allows(self, seen: Assessment) -> Flags:
-        return (seen.flashes | seen.no_flash) & (seen.one_liquid | (not self.one_liquid))
-
-    def level(self, fractions: Floats) -> Floats:
+    def safe_K(self, fractions: Floats) -> Floats:
         """The temperature that is held against the target; minus infinity where a composition is not allowed."""
-        return self.level_of(self.assess(fractions))
+        return self.safe_K_of(self.assess(fractions))
 
-    def level_of(self, seen: Assessment) -> Floats:
-        return np.where(self.allows(seen), seen.safe_K, -np.inf)
+    def safe_K_of(self, seen: Assessment) -> Floats:
+        """The same for compositions that are already solved."""
+        return np.where(self.limits.allows(seen), seen.safe_K, -np.inf)
 
-    def met_at(self, level: Floats, *, headroom: bool = False) -> Flags:
-        return np.isfinite(level) & (level >= self.target_K + (HEADROOM_K if headroom else -NOISE_K))
+    def met_at(self, kelvin: Floats, *, headroom: bool = False) -> Flags:
+        """Whether `kelvin` reaches the target, or with `headroom` what a search aims for."""
+        return np.isfinite(kelvin) & (kelvin >= self.target_K + (self.headroom_K if headroom else -SAME_K))
 
     def rounded(self, exact: Floats, near: Callable[[int], Floats], fewest: int = DECIMALS) -> tuple[Floats, int]:
-        """The first of `near(decimals)` that does what `exact` does, with as few decimals as may be; and how many."""
+        """Round `exact` to as few decimals as keep its flash point and its standing with the target.
+
+        `near` gives the roundings to try for a number of decimals, best first. Returns the fractions and that number.
+        """
         wanted = self.assess(exact)
-        level = self.level_of(wanted)
+        safe_K = self.safe_K_of(wanted)
         for decimals in range(fewest, MAX_DECIMALS + 1):
             candidates = near(decimals)
             seen = self.assess(candidates)
-            levels = self.level_of(seen)
-            same = np.isclose(levels, level, rtol=0, atol=ROUNDING_K) & (seen.flashes == wanted.flashes)
+            candidates_K = self.safe_K_of(seen)
+            same = np.isclose(candidates_K, safe_K, rtol=0, atol=ROUNDING_K) & (seen.flashes == wanted.flashes)
             for headroom in (False, True):
-                same &= self.met_at(levels, headroom=headroom) | ~self.met_at(level, headroom=headroom)
+                same &= self.met_at(candidates_K, headroom=headroom) | ~self.met_at(safe_K, headroom=headroom)
             if same.any():
                 return candidates[same.argmax()], decimals
         return exact, MAX_DECIMALS

@@ -10,15 +10,15 @@ from fpjax.core.keywords import keyword
 from fpjax.core.region import Region
 from fpjax.search.bounded import minimize
 from fpjax.search.descent import Probe
-from fpjax.tasks.blend.goal import DECIMALS, HEADROOM_K, Answer, Goal
+from fpjax.tasks.blend.goal import DECIMALS, Answer, Goal
 
 SAMPLES = 500  # inside the region, and as many on its surface: what a goal allows may be a small part of it
 PRICE_SPAN_K = 100.0  # the search works on the scale of kelvin, so the span of the prices counts as this many
 
 
 @dataclass(frozen=True)
-class _Objective:
-    """Without prices, minus the goal's level. With them, the cost of a blend that meets the target."""
+class _BlendObjective:
+    """Without prices, minus the goal's `safe_K`. With them, the cost of a blend that meets the target."""
 
     goal: Goal
     prices: Floats | None
@@ -27,12 +27,12 @@ class _Objective:
         return self.probe(np.zeros(0, int), points).score
 
     def probe(self, mixtures: Indices, points: Floats) -> Probe:
-        level = self.goal.level(points)
-        failed = np.zeros(level.shape, bool)  # an unsolved blend is ruled out, which is the safe side here
+        safe_K = self.goal.safe_K(points)
+        failed = np.zeros(safe_K.shape, bool)  # an unsolved blend is ruled out, which is the safe side here
         if self.prices is None:
-            return Probe(-level, points, failed, level)
-        cost = np.where(self.goal.met_at(level, headroom=True), points @ self.prices, np.inf)
-        return Probe(cost, points, failed, level - self.goal.target_K - 2 * HEADROOM_K)
+            return Probe(-safe_K, points, failed, safe_K)
+        cost = np.where(self.goal.met_at(safe_K, headroom=True), points @ self.prices, np.inf)
+        return Probe(cost, points, failed, safe_K - self.goal.target_K - 2 * self.goal.headroom_K)
 
     def gradients(self, mixtures: Indices, points: Floats) -> tuple[Floats, Floats | None]:
         rise = self.goal.formulation.gradient(points)  # it stands for the interval's low end too
@@ -44,29 +44,29 @@ def optimum(goal: Goal, region: Region, prices: Floats | None) -> Answer:
     rng = np.random.default_rng(0)
     starts = np.concatenate([region.surface(SAMPLES, rng), region.uniform(SAMPLES, rng)])
 
-    def best(objective: _Objective, starts: Floats) -> Floats:
+    def best(objective: _BlendObjective, starts: Floats) -> Floats:
         return minimize(objective, region.take(None), starts[None], hidden_constraints=True)[0]
 
-    safety = _Objective(goal, None)
+    safety = _BlendObjective(goal, None)
     safest = best(safety, starts)
-    if not np.isfinite(level := goal.level(safest)):
+    if not np.isfinite(safe_K := goal.safe_K(safest)):
         raise InputError(_nothing_allowed(goal, region))
-    if prices is None or not goal.met_at(level, headroom=True):
+    if prices is None or not goal.met_at(safe_K, headroom=True):
         fractions = _rounded(safety, region, safest)
-        return Answer("safest" if prices is None else "cheapest", fractions, bool(goal.met_at(goal.level(fractions))))
-    cost = _Objective(goal, PRICE_SPAN_K * prices / (np.ptp(prices) or 1))
+        return Answer("safest" if prices is None else "cheapest", fractions, bool(goal.met_at(goal.safe_K(fractions))))
+    cost = _BlendObjective(goal, PRICE_SPAN_K * prices / (np.ptp(prices) or 1))
     return Answer("cheapest", _rounded(cost, region, best(cost, np.vstack([starts, safest]))), True)
 
 
 def _nothing_allowed(goal: Goal, region: Region) -> str:
     seen = goal.assess(region.center())
-    if goal.one_liquid and (seen.flashes or seen.no_flash) and not seen.one_liquid:
+    if goal.limits.one_liquid and (seen.flashes or seen.no_flash) and not seen.one_liquid:
         return f"{keyword('one_liquid')} leaves nothing: every composition tried within the bounds splits"
     cause = goal.formulation.cause(region.center())
     return f"no composition within the bounds has a flash point or a boiling point: {cause}"
 
 
-def _rounded(objective: _Objective, region: Region, exact: Floats) -> Floats:
+def _rounded(objective: _BlendObjective, region: Region, exact: Floats) -> Floats:
     def near(decimals: int) -> Floats:
         unit = np.eye(len(exact)) * 10.0**-decimals
         trades = (unit[:, None] - unit).reshape(-1, len(exact))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fpjax.chemistry.units import Basis, check_basis, degrees
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
@@ -17,16 +18,18 @@ from fpjax.files.datafile.load import load_settings
 from fpjax.files.formats.reader import Source
 from fpjax.files.lists.bounds import Bounded, Bounds, bounds_of
 from fpjax.results.formulation import Formulation
+from fpjax.results.limits import Limits
 from fpjax.tasks.design.confirm import confirming_runs
 from fpjax.tasks.design.layouts import METHODS, SCHEFFE_MODELS
 from fpjax.tasks.design.sheet import run_sheet
-from fpjax.tasks.design.space import Limits, Space
+from fpjax.tasks.design.space import Space
 
 MAX_RUNS = 1000
 MAX_COMPONENTS = 20
 
 
 @with_notices
+@checks_arguments
 def design(
     ingredients: Bounded = (),
     *,
@@ -66,7 +69,7 @@ def design(
         settings, catalog = load_settings(**options)
         space = _space(bounds_of(ingredients, table, sheet, basis, catalog), limits, settings, rng)
         formulation, points = space.formulation, _points(space, runs, method, scheffe, for_fit)
-    elif ingredients or table is not None or basis is None:
+    elif ingredients or table is not None or sheet is not None or basis is None:
         raise InputError(
             f"{keyword('confirm')} takes its components from the screen: "
             f"give it a {keyword('basis')}, and no names or {keyword('table')}"
@@ -78,7 +81,7 @@ def design(
 
 
 def _check_numbers(runs: int | None, sample_grams: float, seed: int) -> None:
-    if runs is not None and not (isinstance(runs, int | np.integer) and 1 <= runs <= MAX_RUNS):
+    if runs is not None and not 1 <= runs <= MAX_RUNS:
         raise InputError(
             f"{keyword('runs')} is a whole number from 1 to {MAX_RUNS}, not {runs}; for more points use `fpjax grid`"
         )

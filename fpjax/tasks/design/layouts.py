@@ -50,7 +50,9 @@ def candidates(space: Space) -> Floats:
     along = [start + part * (end - start) for start, end in edges for part in (1 / 3, 1 / 2, 2 / 3)]
     points = np.vstack([space.unscaled(np.concatenate(lattices)), corners, *along, corners.mean(axis=0)])
     points = np.unique(space.rounded(points), axis=0)
-    return np.unique(np.concatenate([points[space.admits(points)], _crossings(space, edges), space.cloud]), axis=0)
+    return np.unique(
+        np.concatenate([points[space.is_feasible(points)], _crossings(space, edges), space.feasible_points]), axis=0
+    )
 
 
 def optimal(space: Space, runs: int | None, model: str) -> Floats:
@@ -69,7 +71,7 @@ def optimal(space: Space, runs: int | None, model: str) -> Floats:
 
 
 def space_filling(space: Space, runs: int | None, model: str) -> Floats:
-    """The centers of equal cells of the space (k-means), each moved to the nearest admitted point."""
+    """The centers of equal cells of the space (k-means), each moved to the nearest feasible point."""
     points, runs = space.interior(), runs or count_terms(space, model) + SPARE_RUNS
     if len(points) <= runs:
         return _sized(space, points, runs, model)
@@ -98,13 +100,13 @@ def vertices(space: Space, runs: int | None, model: str) -> Floats:
     """The corners of the space, those that constraints cut into its edges too; then its center and edge midpoints."""
     _check_enumerable(space, "vertices")
     corners, edges = space.rounded(_corners(space)), _edges(space)
-    corners = np.concatenate([corners[space.admits(corners)], _crossings(space, edges)])
+    corners = np.concatenate([corners[space.is_feasible(corners)], _crossings(space, edges)])
     if not len(corners):
         raise InputError(f"the constraints leave no vertex or edge of the bounds; use {keyword('method')} d-optimal")
-    points = np.unique(np.concatenate([corners, space.pulled_in(corners.mean(axis=0)[None])]), axis=0)
+    points = np.unique(np.concatenate([corners, space.moved_inside(corners.mean(axis=0)[None])]), axis=0)
     if runs is not None and runs > len(points):
         middles = space.rounded(edges[np.argsort(-np.linalg.norm(edges[:, 0] - edges[:, 1], axis=1))].mean(axis=1))
-        points = np.unique(np.concatenate([points, middles[space.admits(middles)][: runs - len(points)]]), axis=0)
+        points = np.unique(np.concatenate([points, middles[space.is_feasible(middles)][: runs - len(points)]]), axis=0)
     return _sized(space, points, runs, model)
 
 
@@ -119,7 +121,7 @@ METHODS = {
 
 def _fitted(space: Space, pseudo: Floats, runs: int | None, model: str) -> Floats:
     """A design for the whole simplex, with the runs that the space does not admit moved onto its border."""
-    points = space.pulled_in(space.unscaled(pseudo))
+    points = space.moved_inside(space.unscaled(pseudo))
     moved = np.abs(space.scaled(points) - pseudo).max(axis=1) * space.region.spare() > 10.0**-space.decimals
     if moved.any():
         inform(f"moved {moved.sum()} of {len(points)} points onto the border of the constraints")
@@ -170,7 +172,7 @@ def _edges(space: Space) -> Floats:
 def _crossings(space: Space, edges: Floats) -> Floats:
     """Where the edges of the bounds enter and leave what the constraints admit."""
     lines = np.linspace(edges[:, 0], edges[:, 1], POINTS_PER_EDGE, axis=1)
-    admitted = space.admits(lines)
+    admitted = space.is_feasible(lines)
     edge, step = np.nonzero(admitted[:, 1:] != admitted[:, :-1])
     leaving = admitted[edge, step].astype(int)
     return space.border_between(lines[edge, step + 1 - leaving], lines[edge, step + leaving])

@@ -1,4 +1,4 @@
-"""The compositions that an experiment may use, as a cloud of points that are already rounded and checked."""
+"""The compositions that an experiment may use, as a set of points that are already rounded and checked."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,7 +14,8 @@ from fpjax.core.arrays import Flags, Floats
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.region import Region
-from fpjax.results.formulation import Assessment, Formulation
+from fpjax.results.formulation import Formulation
+from fpjax.results.limits import Assessment, Limits
 from fpjax.search.line import last_that_holds
 
 DECIMALS = 4  # 5 mg in a sample of 50 g
@@ -23,15 +24,9 @@ BORDER_POINTS = 200  # for each constraint
 HALVINGS = 14  # down to the last decimal
 
 
-class Limits(NamedTuple):
-    floor_K: float = -np.inf
-    ceiling_K: float = np.inf
-    one_liquid: bool = False
-
-
 class _Constraint(NamedTuple):
     holds: Callable[[Assessment], Flags]
-    complaint: Callable[[Floats, Assessment], str]  # from the compositions that met all constraints before it
+    why_empty: Callable[[Floats, Assessment], str]  # the message if none of the compositions left so far meets it
 
 
 @dataclass(frozen=True)
@@ -63,76 +58,80 @@ class Space:
         fractions[:, self.free] += pseudo * self.region.spare()
         return self.region.nearest(fractions)
 
-    def admits(self, fractions: Floats, first: int | None = None) -> Flags:
+    def is_feasible(self, fractions: Floats, first: int | None = None) -> Flags:
         """Whether compositions meet all constraints, or the `first` so many, once they are rounded."""
-        seen = self.formulation.assess(self.rounded(fractions))
+        seen = self.formulation.assess(self.rounded(fractions), self.limits)
         return np.all([constraint.holds(seen) for constraint in self._constraints[:first]], axis=0)
 
-    def pulled_in(self, fractions: Floats) -> Floats:
+    def moved_inside(self, fractions: Floats) -> Floats:
         """Rounded compositions, of which those outside have moved to the border close by."""
-        moved, outside = self.rounded(fractions), ~self.admits(fractions)
-        moved[outside] = self._toward(moved[outside], self.cloud)
+        moved, outside = self.rounded(fractions), ~self.is_feasible(fractions)
+        moved[outside] = self._toward(moved[outside], self.feasible_points)
         return moved
 
     def border_between(self, inside: Floats, outside: Floats, first: int | None = None) -> Floats:
-        return self.rounded(last_that_holds(inside, outside, lambda points: self.admits(points, first), HALVINGS))
+        return self.rounded(last_that_holds(inside, outside, lambda points: self.is_feasible(points, first), HALVINGS))
 
     @cached_property
-    def cloud(self) -> Floats:
-        """Admitted points inside, on the bounds and on the border of each constraint, which are imposed one by one."""
+    def feasible_points(self) -> Floats:
+        """Feasible points inside, on the bounds and on the border of each constraint, which are imposed one by one."""
         formulation, region = self.formulation, self.region
         points = [region.uniform(SAMPLES, self.rng), region.surface(SAMPLES // 3, self.rng)]
-        if np.isfinite(self.limits.floor_K):
+        if np.isfinite(self.limits.min_flash_K):
             points.append(formulation.extreme(region, highest=True))
-        if np.isfinite(self.limits.ceiling_K):
+        if np.isfinite(self.limits.max_flash_K):
             points.append(formulation.extreme(region, highest=False))
-        cloud = np.unique(self.rounded(np.concatenate(points)), axis=0)
+        feasible = np.unique(self.rounded(np.concatenate(points)), axis=0)
         for count, constraint in enumerate(self._constraints, 1):
-            seen = formulation.assess(cloud)
+            seen = formulation.assess(feasible, self.limits)
             inside = constraint.holds(seen)
             if not inside.any():
-                raise InputError(constraint.complaint(cloud, seen))
-            outside = self.rng.permutation(cloud[~inside])[:BORDER_POINTS]
-            cloud = np.unique(np.concatenate([cloud[inside], self._toward(outside, cloud[inside], count)]), axis=0)
-        return cloud
+                raise InputError(constraint.why_empty(feasible, seen))
+            outside = self.rng.permutation(feasible[~inside])[:BORDER_POINTS]
+            feasible = np.unique(
+                np.concatenate([feasible[inside], self._toward(outside, feasible[inside], count)]), axis=0
+            )
+        return feasible
 
     def interior(self) -> Floats:
-        """Admitted points that are spread evenly, however small a part of the bounds the constraints leave."""
-        around = Region(self.cloud.min(axis=0), self.cloud.max(axis=0))
+        """Feasible points that are spread evenly, however small a part of the bounds the constraints leave."""
+        around = Region(self.feasible_points.min(axis=0), self.feasible_points.max(axis=0))
         points = self.rounded(around.uniform(4 * SAMPLES, self.rng))
-        points = points[self.admits(points)]
-        return np.unique(points if len(points) >= SAMPLES / 3 else np.concatenate([points, self.cloud]), axis=0)
+        points = points[self.is_feasible(points)]
+        return np.unique(
+            points if len(points) >= SAMPLES / 3 else np.concatenate([points, self.feasible_points]), axis=0
+        )
 
     def _toward(self, outside: Floats, admitted: Floats, first: int | None = None) -> Floats:
         return self.border_between(admitted[KDTree(admitted).query(outside)[1]], outside, first)
 
     @cached_property
     def _constraints(self) -> list[_Constraint]:
-        floor, ceiling, one_liquid = self.limits
-        spell = self.formulation.spell
+        limits, describe = self.limits, self.formulation.describe
+        floor, ceiling = limits.min_flash_K, limits.max_flash_K
 
         def nothing_flashes(points: Floats, _: Assessment) -> str:
             cause = self.formulation.cause(points[0])
             return f"no composition within the bounds has a flash point to measure: {cause}"
 
         def too_low(points: Floats, seen: Assessment) -> str:
-            best = f"{degrees(seen.safe_K.max())}, at {spell(points[seen.safe_K.argmax()])}"
+            best = f"{degrees(seen.safe_K.max())}, at {describe(points[seen.safe_K.argmax()])}"
             limit = f"{keyword('min_flash')} {degrees(floor)}"
             return f"{limit} leaves nothing: the highest flash point within the bounds is {best}"
 
         def too_high(points: Floats, seen: Assessment) -> str:
-            best = f"{degrees(seen.safe_K.min())}, at {spell(points[seen.safe_K.argmin()])}"
+            best = f"{degrees(seen.safe_K.min())}, at {describe(points[seen.safe_K.argmin()])}"
             limit = f"{keyword('max_flash')} {degrees(ceiling)}"
             return f"{limit} leaves nothing: the lowest flash point that is allowed is {best}"
 
         def all_split(*_: object) -> str:
             return f"{keyword('one_liquid')} leaves nothing: every composition that meets the other constraints splits"
 
-        wanted = (True, np.isfinite(floor), np.isfinite(ceiling), one_liquid)
+        wanted = (True, np.isfinite(floor), np.isfinite(ceiling), limits.one_liquid)
         constraints = (
             _Constraint(lambda seen: seen.flashes, nothing_flashes),
-            _Constraint(lambda seen: seen.safe_K >= floor, too_low),
-            _Constraint(lambda seen: seen.safe_K <= ceiling, too_high),
+            _Constraint(lambda seen: limits.above_min_K(seen) >= 0, too_low),
+            _Constraint(lambda seen: limits.below_max_K(seen) >= 0, too_high),
             _Constraint(lambda seen: seen.one_liquid, all_split),
         )
         return list(compress(constraints, wanted))

@@ -1,8 +1,6 @@
 """An open liquid's composition, flash point and class as it dries."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from numbers import Integral
 from os import PathLike
 from typing import Unpack
 
@@ -10,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fpjax.chemistry.units import ZERO_CELSIUS, celsius, degrees
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.arrays import Flags, Floats
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
@@ -20,7 +19,7 @@ from fpjax.core.notices import with_notices
 from fpjax.core.settings import Options
 from fpjax.engine.solver import Solver
 from fpjax.files.cells.temperatures import parse_temperature
-from fpjax.files.compositions.arguments import parse_assignments
+from fpjax.files.compositions.arguments import Assignments, parse_assignments
 from fpjax.files.datafile.load import data_paths, load_settings
 from fpjax.files.output.results import check_table_output, write_table
 from fpjax.results.evaporation import evaporation_of_species
@@ -37,8 +36,9 @@ SLOWEST = 10_000  # times slower than butyl acetate; a film that takes minutes t
 
 
 @with_notices
+@checks_arguments
 def evaporate(
-    amounts: Mapping[str, float | str] | Sequence[str],
+    amounts: Assignments,
     *,
     basis: str | None = None,
     rest: str | None = None,
@@ -78,7 +78,7 @@ def evaporate(
         *_step_notes(path, prediction, evaporated, rate),
         Notes.where(np.ones(len(tau), bool), *on_the_input),
         Notes.where(tau == 0, *start.notes().row(0)),
-        _without_the_pointer(prediction.notes),
+        _without_remainder_warning(prediction.notes),
     ]
     table = replace(prediction, notes=Notes.joined(notes)).table()
     table.insert(0, "evaporated", evaporated)
@@ -90,7 +90,7 @@ def evaporate(
 
 
 def _checked(at: float | str, steps: int) -> float:
-    if not isinstance(steps, Integral) or not 1 <= steps <= MOST_STEPS:
+    if not 1 <= steps <= MOST_STEPS:
         raise InputError(f"{keyword('steps')} is a whole number from 1 to {MOST_STEPS:,}, not {steps!r}")
     kelvin = parse_temperature(at)
     if not COLDEST_C <= round(kelvin - ZERO_CELSIUS, 6) <= HOTTEST_C:
@@ -127,7 +127,7 @@ def _step_notes(path: DryingPath, prediction: Prediction, evaporated: Floats, ra
     ]
 
 
-def _without_the_pointer(notes: Notes) -> Notes:
+def _without_remainder_warning(notes: Notes) -> Notes:
     """The warning of a flammable remainder sends its reader to this very table."""
     lists = [tuple(note for note in own if note.code is not Check.FLAMMABLE_REMAINDER) for own in notes.lists]
     return Notes(notes.index, lists)

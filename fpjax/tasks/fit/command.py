@@ -12,6 +12,7 @@ import pandas as pd
 
 from fpjax.chemistry.pure.component import Component
 from fpjax.chemistry.tuned.corrections import UNCERTAINTIES
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.arrays import Floats, Indices, Members, by_slot
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
@@ -36,6 +37,7 @@ LEAST_UNCERTAINTY = 0.05  # in ln γ∞: two terms do not give the shape of a cu
 
 
 @with_notices
+@checks_arguments
 def fit(
     table: str | PathLike[str] | pd.DataFrame,
     output: str | PathLike[str] | None = None,
@@ -45,10 +47,10 @@ def fit(
     alpha: float | None = None,
     fit_pure: bool = False,
     keep_pairs: bool = False,
-    sheet: str | None = None,
+    sheet: str | int | None = None,
     layout: str | None = None,
     unit: str | None = None,
-    keep: Sequence[str] = (),
+    keep: str | Sequence[str] = (),
     rest: str | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from fpjax.tasks.fit.parameters import Parameter, Parametrization, Response
 
 STARTS = 32
 DRAWS_PER_START = 4
-RIVALS = 3  # local minima from which each left-out point is refitted
+MINIMA_REFITTED = 3  # local minima from which each left-out point is refitted
 MOST_FOLDS = 60
 REPEATABILITY_K = 0.3  # the best that a closed-cup tester does, however closely a few points happen to fit
 SCATTER_K = 1.0  # what is usual
@@ -27,10 +27,10 @@ class Estimate(NamedTuple):
     standard_errors: Floats  # [p]; NaN where the data do not give one
     problems: NDArray[np.object_]  # [p]: why the data do not fix a parameter, or None
     left_out_K: Floats  # [N]: each row's flash point by a fit without it
-    bears: NDArray[np.bool_]  # [N]: whether a row bears on any parameter; if not, it has no `left_out_K`
+    informs_fit: NDArray[np.bool_]  # [N]: whether a row bears on any parameter; if not, it has no `left_out_K`
 
 
-class _Problem:
+class _ScaledFit:
     """A fit in the optimizer's terms: each parameter less its neutral value, over its scale."""
 
     def __init__(self, parametrization: Parametrization, members: Members, x: Floats, kelvin: Floats, loss: Loss):
@@ -84,7 +84,7 @@ def best_values(
     parametrization: Parametrization, members: Members, x: Floats, kelvin: Floats, loss: Loss = "squares"
 ) -> Floats:
     """The values [p] that fit the flash points kelvin[N] of the mole fractions x[N, n] best."""
-    problem = _Problem(parametrization, members, x, kelvin, loss)
+    problem = _ScaledFit(parametrization, members, x, kelvin, loss)
     return problem.to_values(problem.minima(np.zeros((1, len(problem.scale))))[0])
 
 
@@ -95,13 +95,13 @@ def estimate(parametrization: Parametrization, members: Members, x: Floats, kelv
     result = Estimate(np.empty(count), np.empty(count), np.full(count, None), *by_row)
     for columns, rows in _independent(parametrization.parameters, members, x):
         part = _part(parametrization, columns)
-        problem = _Problem(part, members[rows], x[rows], kelvin[rows], loss)
+        problem = _ScaledFit(part, members[rows], x[rows], kelvin[rows], loss)
         minima = problem.minima(problem.to_points(_first_guess(part, members[rows], x[rows], kelvin[rows], loss))[None])
         result.values[columns] = problem.to_values(minima[0])
         uncertainty = _posterior if problem.prior.any() else _uncertainty
         result.standard_errors[columns], result.problems[columns] = uncertainty(problem, minima[0])
-        result.left_out_K[rows] = kelvin[rows] + _left_out_errors(problem, minima[:RIVALS])
-        result.bears[rows] = True
+        result.left_out_K[rows] = kelvin[rows] + _left_out_errors(problem, minima[:MINIMA_REFITTED])
+        result.informs_fit[rows] = True
     return result
 
 
@@ -110,10 +110,10 @@ def _independent(parameters: tuple[Parameter, ...], members: Members, x: Floats)
     from scipy.sparse.csgraph import connected_components
 
     present = np.where(x > 0, members, -1)
-    bears = np.array([np.all([(present == i).any(axis=1) for i in p.members], axis=0) for p in parameters])
-    count, labels = connected_components(bears @ bears.T, directed=False)
+    informs = np.array([np.all([(present == i).any(axis=1) for i in p.members], axis=0) for p in parameters])
+    count, labels = connected_components(informs @ informs.T, directed=False)
     groups = [np.flatnonzero(labels == label) for label in range(count)]
-    return [(columns, np.flatnonzero(bears[columns].any(axis=0))) for columns in groups]
+    return [(columns, np.flatnonzero(informs[columns].any(axis=0))) for columns in groups]
 
 
 def _part(parametrization: Parametrization, columns: NDArray) -> Parametrization:
@@ -135,7 +135,7 @@ def _first_guess(parametrization: Parametrization, members: Members, x: Floats, 
     return values
 
 
-def _uncertainty(problem: _Problem, point: Floats) -> tuple[Floats, NDArray[np.object_]]:
+def _uncertainty(problem: _ScaledFit, point: Floats) -> tuple[Floats, NDArray[np.object_]]:
     (errors,), (jacobian,) = problem.residuals(point[None])
     solved = np.isfinite(errors)
     errors, jacobian = errors[solved], jacobian[solved]
@@ -156,7 +156,7 @@ def _uncertainty(problem: _Problem, point: Floats) -> tuple[Floats, NDArray[np.o
     return per_kelvin * scatter * problem.scale, problems
 
 
-def _posterior(problem: _Problem, point: Floats) -> tuple[Floats, NDArray[np.object_]]:
+def _posterior(problem: _ScaledFit, point: Floats) -> tuple[Floats, NDArray[np.object_]]:
     """With a prior every parameter has a standard error, however few the measurements."""
     (errors,), (jacobian,) = problem.residuals(point[None])
     solved = np.isfinite(errors)
@@ -171,7 +171,7 @@ def _posterior(problem: _Problem, point: Floats) -> tuple[Floats, NDArray[np.obj
     return left * problem.scale, problems
 
 
-def _left_out_errors(problem: _Problem, minima: Floats) -> Floats:
+def _left_out_errors(problem: _ScaledFit, minima: Floats) -> Floats:
     """Each row's error under a fit without it. Past MOST_FOLDS rows, several are left out at a time."""
     rows = len(problem.kelvin)
     # Where one row alone fixes something, a refit without it would stay put, and seem to predict it perfectly.

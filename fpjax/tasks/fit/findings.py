@@ -22,13 +22,13 @@ def add_findings(result: pd.DataFrame, rows: Indices, fitted: Parametrization, f
     """Complete the comparison `result`, of which `rows` went into the fit."""
     _add_left_out(result, rows, found)
     result.attrs["parameters"] = _describe(fitted, found)
-    (_warn_of_uninformed if fitted.form.is_correction else _warn_of_loose)(result.attrs["parameters"])
+    (_warn_of_uninformed if fitted.form.is_correction else _warn_of_undetermined)(result.attrs["parameters"])
     _warn_of_pure(result, {fitted.components[p.members[0]].name for p in fitted.parameters if len(p.members) == 1})
 
 
 def _add_left_out(result: pd.DataFrame, rows: Indices, found: Estimate) -> None:
     left_out = np.full(len(result), np.nan)
-    left_out[rows] = np.where(found.bears, celsius(found.left_out_K), result["flash_point_C"].to_numpy()[rows])
+    left_out[rows] = np.where(found.informs_fit, celsius(found.left_out_K), result["flash_point_C"].to_numpy()[rows])
     result.insert(result.columns.get_loc("error_K") + 1, "left_out_C", left_out)
     misses = (result["left_out_C"] - result["measured_C"]).abs().iloc[rows]
     if unpredicted := misses.isna().sum():
@@ -53,12 +53,12 @@ def _describe(fitted: Parametrization, found: Estimate) -> list[dict[str, Any]]:
     ]
 
 
-def _warn_of_loose(parameters: list[dict[str, Any]]) -> None:
-    loose: dict[tuple[str, str], list[str]] = {}
+def _warn_of_undetermined(parameters: list[dict[str, Any]]) -> None:
+    undetermined: dict[tuple[str, str], list[str]] = {}
     for row in parameters:
         if row["warning"]:
-            loose.setdefault((" + ".join(row["components"]), row["warning"]), []).append(row["parameter"])
-    for (owner, why), names in loose.items():
+            undetermined.setdefault((" + ".join(row["components"]), row["warning"]), []).append(row["parameter"])
+    for (owner, why), names in undetermined.items():
         fix = f"Measure more (design with {keyword('for_fit')})"
         fix += f", or hold alpha with {keyword('alpha', 0.3)}" if "alpha" in names else ""
         warn(f"the data cannot fix {listed(names)} of {owner}: {why}. {fix}")
@@ -66,11 +66,15 @@ def _warn_of_loose(parameters: list[dict[str, Any]]) -> None:
 
 def _warn_of_uninformed(parameters: list[dict[str, Any]]) -> None:
     """A correction that the data do not fix does no harm, so one line serves for all such pairs."""
-    _warn_of_loose([row for row in parameters if row["warning"] != UNINFORMED])
+    _warn_of_undetermined([row for row in parameters if row["warning"] != UNINFORMED])
     owners = {tuple(row["components"]): None for row in parameters}
     informed = {tuple(row["components"]) for row in parameters if row["warning"] != UNINFORMED}
-    if idle := [" + ".join(owner) for owner in owners if owner not in informed]:
-        named = idle if len(idle) <= PAIRS_NAMED else [*idle[: PAIRS_NAMED - 1], f"{len(idle) - PAIRS_NAMED + 1} more"]
+    if uninformed := [" + ".join(owner) for owner in owners if owner not in informed]:
+        named = (
+            uninformed
+            if len(uninformed) <= PAIRS_NAMED
+            else [*uninformed[: PAIRS_NAMED - 1], f"{len(uninformed) - PAIRS_NAMED + 1} more"]
+        )
         warn(f"the measurements say little about {listed(named)}: the prediction stays nearly as it was")
 
 

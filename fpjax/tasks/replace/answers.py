@@ -15,21 +15,21 @@ from fpjax.results.evaporation import evaporation
 from fpjax.results.prediction import predict
 from fpjax.results.solved import Solved
 from fpjax.tasks.replace.candidates import ROOM_C
-from fpjax.tasks.replace.distinct import Found
-from fpjax.tasks.replace.limits import EVAPORATION_K, Limits
-from fpjax.tasks.replace.plan import Plan
+from fpjax.tasks.replace.distinct import ScoredBlends
+from fpjax.tasks.replace.plan import ReplacePlan
+from fpjax.tasks.replace.requirements import EVAPORATION_K, Requirements
 
 
-def chosen(plan: Plan, found: Found) -> Found:
+def chosen(plan: ReplacePlan, found: ScoredBlends) -> ScoredBlends:
     """The distinct ones among all that the shards found, best first and each with its main solvent first."""
     found = plan.job.problem.selection.answers(found)
     found = found[np.argsort(found.scores, kind="stable")]
     order = np.argsort(-found.fractions, axis=1, kind="stable")
     places = np.arange(len(found))[:, None], order
-    return Found(found.members[places], found.fractions[places], found.scores)
+    return ScoredBlends(found.members[places], found.fractions[places], found.scores)
 
 
-def answer_table(plan: Plan, found: Found) -> pd.DataFrame:
+def answer_table(plan: ReplacePlan, found: ScoredBlends) -> pd.DataFrame:
     problem, candidates, members = plan.job.problem, plan.candidates, found.members
     solver = Solver(candidates.ingredients, plan.job.settings)
     blends = Blends.of(solver.ingredients, found.fractions, problem.basis, members)
@@ -38,7 +38,7 @@ def answer_table(plan: Plan, found: Found) -> pd.DataFrame:
     notes = [
         prediction.notes.only(~prediction.solved.rows.ok),  # a row's cause comes first
         Notes.where(in_storage.is_split, Replacement.SPLITS_IN_STORAGE(celsius=ROOM_C)),
-        _rests_on_nonflammable(prediction.solved, problem.limits),
+        _rests_on_nonflammable(prediction.solved, problem.requirements),
         prediction.notes,
         of_each(members, candidates.notes),
     ]
@@ -59,7 +59,7 @@ def answer_table(plan: Plan, found: Found) -> pd.DataFrame:
     return pd.DataFrame(composition | own | prediction.results(typical=True) | outcome)
 
 
-def nearest_miss(plan: Plan, misses: Found) -> str:
+def nearest_miss(plan: ReplacePlan, misses: ScoredBlends) -> str:
     """In words, the blend that falls least short of the limits."""
     if not len(misses):
         return "no blend could be solved"
@@ -67,21 +67,21 @@ def nearest_miss(plan: Plan, misses: Found) -> str:
     problem, (row,) = plan.job.problem, answer_table(plan, miss).to_dict("records")
     parts = [f"{percent(share)} {row[f'label_{slot}']}" for slot, share in enumerate(miss.fractions[0], 1) if share]
     flash = f"a flash point of {row['flash_point_C']:z.1f} °C" if row["status"] == "ok" else "no flash point"
-    if problem.limits.low_end and row["status"] == "ok":
+    if problem.requirements.limits.low_end and row["status"] == "ok":
         flash += f" (low end {row['low_C']:z.1f} °C)"
     facts = [flash, f"a Hansen distance of {row['hansen_distance']:.2f}"]
-    if problem.limits.rates:
+    if problem.requirements.rates:
         facts.append(f"an evaporation ratio of {row['evaporation_ratio']:.2g}")
     if row["phases"] not in (None, 1):
         facts.append("more than one liquid")
     return f"the nearest is {' + '.join(parts)}{f' by {problem.basis}' * (len(parts) > 1)}, with {listed(facts)}"
 
 
-def _rests_on_nonflammable(solved: Solved, limits: Limits) -> Notes:
+def _rests_on_nonflammable(solved: Solved, requirements: Requirements) -> Notes:
     leaves = solved.counts & solved.flag(lambda species: species.volatile and not species.flammable)
     notes, diluted = np.full(len(leaves), None), np.asarray(leaves.any(axis=1))
-    for row, kelvin in zip(np.flatnonzero(diluted), limits.remainder_K(solved, diluted), strict=True):
-        if kelvin < limits.min_flash_K:
+    for row, kelvin in zip(np.flatnonzero(diluted), requirements.remainder_K(solved, diluted), strict=True):
+        if kelvin < requirements.limits.min_flash_K:
             names = (solved.solver.species[member].name for member in solved.members[row, leaves[row]])
             notes[row] = Replacement.RESTS_ON_NONFLAMMABLE(*names, celsius=float(kelvin - ZERO_CELSIUS))
     return Notes.of(notes)

@@ -13,15 +13,16 @@ from fpjax.chemistry.pure.hansen import Found, Hansen, hansen_of
 from fpjax.chemistry.units import ZERO_CELSIUS, Basis
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError, MissingData, internal_error
+from fpjax.core.grammar import first_few
 from fpjax.core.keywords import keyword
-from fpjax.core.notes.note import Note, listed
+from fpjax.core.notes.note import Note
 from fpjax.core.notes.substances import Naming
 from fpjax.core.notices import warn
 from fpjax.core.settings import Settings
 from fpjax.files.lists.bounds import parse_price
 from fpjax.files.lists.extras import ListExtras
 from fpjax.runs.roster import TAG, Roster, incomplete, read_names
-from fpjax.tasks.replace.request import Request
+from fpjax.tasks.replace.request import ReplaceRequest
 
 ROOM_C = 20.0
 NAMES_SHOWN = 12
@@ -49,10 +50,15 @@ def own_hansen(catalog: Catalog, extras: ListExtras) -> dict[str, Hansen]:
 
 
 def candidates_of(
-    names: Iterable[str], extras: ListExtras, request: Request, catalog: Catalog, settings: Settings, basis: Basis
+    names: Iterable[str],
+    extras: ListExtras,
+    request: ReplaceRequest,
+    catalog: Catalog,
+    settings: Settings,
+    basis: Basis,
 ) -> Candidates:
     roster = Roster(catalog, "volume")
-    required = tuple(dict.fromkeys(map(roster.add, request.require)))
+    required = roster.add_required(request.require)
     roster.add_usable(names)
     known = frozenset(ingredient.name for ingredient in roster.ingredients)
     excluded = _excluded(request.exclude, roster, required)
@@ -89,8 +95,7 @@ def candidates_of(
             kept.append((ingredient, found))
 
     for cause, labels in left_out.items():
-        more = [f"{len(labels) - NAMES_SHOWN:,} more"] * (len(labels) > NAMES_SHOWN)
-        warn(f"left out {listed([*labels[:NAMES_SHOWN], *more])}: {cause}")
+        warn(f"left out {first_few(labels, NAMES_SHOWN)}: {cause}")
     if not kept:
         raise InputError("none of the solvents can be used")
     return Candidates(
@@ -140,7 +145,7 @@ def _holds(solvent: Ingredient, typed: str, unwanted: Ingredient) -> bool:
     )
 
 
-def _prices(request: Request, extras: ListExtras, catalog: Catalog, known: frozenset[str]) -> dict[str, float]:
+def _prices(request: ReplaceRequest, extras: ListExtras, catalog: Catalog, known: frozenset[str]) -> dict[str, float]:
     prices = dict(_by_ingredient(catalog, extras.prices))
     for name, price in request.prices.items():
         if (identity := catalog.ingredient(name).name) not in known:

@@ -1,16 +1,15 @@
 """What can stand in for a solvent or a blend: the nearest solvency among blends that mix and flash high enough."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import Unpack
 
-import numpy as np
 import pandas as pd
 
 from fpjax.chemistry.mixtures.models import model_spec
 from fpjax.chemistry.units import Basis
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.notices import inform, warn, with_notices
@@ -18,32 +17,33 @@ from fpjax.core.settings import Options, Settings
 from fpjax.files.cells.temperatures import parse_temperature
 from fpjax.files.compositions.arguments import Assignments
 from fpjax.files.compositions.bases import check_given_basis
-from fpjax.files.datafile.load import data_paths, load_settings, with_overrides
-from fpjax.files.lists.bounds import Bounded, parse_bounds
+from fpjax.files.datafile.load import data_paths, load_settings
+from fpjax.files.lists.bounds import Bounded
 from fpjax.files.lists.extras import ListExtras
 from fpjax.files.output.results import check_table_output, write_table
 from fpjax.files.output.writers import to_arrow
+from fpjax.results.limits import Limits, why_nothing_splits
 from fpjax.results.provenance import KEY
-from fpjax.runs.folder import check_folder, claim
+from fpjax.runs.bounds import ListBounds
+from fpjax.runs.folder import check_folder, claim_if_given
 from fpjax.runs.job import Progress, run
-from fpjax.runs.roster import Source, read_names
+from fpjax.runs.roster import SolventSource, as_names, read_list
 from fpjax.runs.shards import Scheduler
 from fpjax.tasks.replace.answers import answer_table, chosen, nearest_miss
 from fpjax.tasks.replace.candidates import candidates_of, own_hansen
-from fpjax.tasks.replace.distinct import Found
+from fpjax.tasks.replace.distinct import ScoredBlends
 from fpjax.tasks.replace.job import found_in
-from fpjax.tasks.replace.limits import Limits
 from fpjax.tasks.replace.original import Original, original_of, three_values
-from fpjax.tasks.replace.plan import Plan, Spans, bounds_of, plan
-from fpjax.tasks.replace.request import Request, Window, parse_window
-
-TOP_FILE = "top.csv"
+from fpjax.tasks.replace.plan import ReplacePlan, bounds_of, plan
+from fpjax.tasks.replace.request import ReplaceRequest, Window, parse_window
+from fpjax.tasks.replace.requirements import Requirements
 
 
 @with_notices
+@checks_arguments
 def replace(
     original: Assignments | Sequence[float] = (),
-    solvents: Source = "common",
+    solvents: SolventSource = "common",
     *,
     min_flash: float | str,
     basis: Basis | None = None,
@@ -62,7 +62,7 @@ def replace(
     rank: str | None = None,
     max_distance: float | None = None,
     top: int = 20,
-    sheet: str | None = None,
+    sheet: str | int | None = None,
     output: str | PathLike[str] | None = None,
     scheduler: Scheduler = None,
     progress: Progress | None = None,
@@ -86,10 +86,7 @@ def replace(
     `scheduler` is a Dask Client or its address. `progress` is called with the mixtures done and the mixtures in all.
     """
     rank, prices = rank or ("price" if prices else "distance"), prices or {}
-    require, exclude = ([names] if isinstance(names, str) else list(names or ()) for names in (require, exclude))
-    request = Request(
-        solvents, sheet, size, require, exclude, min_fraction, max_fraction, prices, rank, max_distance, top
-    )
+    request = ReplaceRequest(size, as_names(require), as_names(exclude), prices, rank, max_distance, top)
     min_flash_K, mixes_at_K = parse_temperature(min_flash), None if mixes_at is None else parse_temperature(mixes_at)
     window = None if evaporation is None else parse_window(evaporation)
     check_given_basis(basis)
@@ -101,16 +98,18 @@ def replace(
 
     settings, catalog = load_settings(**options)
     _warn_of_model(settings)
-    names, own_data = read_names(solvents, sheet, extras := ListExtras())
-    catalog = with_overrides(catalog, own_data)
+    names, catalog = read_list(solvents, catalog, sheet, extras := ListExtras())
     if values:
         target = Original(values)
     else:
         target = original_of(original, basis, catalog, own_hansen(catalog, extras), settings)
-    spans, basis = _spans(bounds, basis or target.basis)
+    spans = ListBounds.of(bounds, min_fraction, max_fraction, basis or target.basis)
+    basis = spans.basis or "volume"  # in which Hansen values mix
     candidates = candidates_of(names, extras, request, catalog, settings, basis)
-    limits = Limits(min_flash_K, low_end, _rates(window, target), mixes_at_K, allow_no_flash)
-    planned = plan(request, target, candidates, limits, bounds_of(request, spans, candidates, catalog), basis, settings)
+    limits = Limits(min_flash_K, one_liquid=True, low_end=low_end)
+    requirements = Requirements(limits, _rates(window, target), mixes_at_K, allow_no_flash)
+    region = bounds_of(request, spans, candidates, catalog)
+    planned = plan(request, target, candidates, requirements, region, basis, settings)
     if not allow_no_flash and not all(ingredient.burns for ingredient in candidates.ingredients):
         inform(f"blends without a flash point are not offered; {keyword('allow_no_flash')} admits some")
 
@@ -120,19 +119,18 @@ def replace(
     return table
 
 
-def _searched(planned: Plan, path: Path | None, scheduler: Scheduler, progress: Progress | None) -> pd.DataFrame:
+def _searched(planned: ReplacePlan, path: Path | None, scheduler: Scheduler, progress: Progress | None) -> pd.DataFrame:
     record = planned.record()
-    with nullcontext() if path is None else claim(path, record) as folder:
-        found = misses = Found.none()
-        for shard in run(planned.job.with_blends_to_beat(), folder, scheduler, progress):
+    with claim_if_given(path, record) as folder:
+        found = misses = ScoredBlends.none()
+        for shard in run(planned.job.with_incumbents(), folder, scheduler, progress):
             meeting, missing = found_in(shard)
             found, misses = planned.job.problem.contenders(found + meeting), misses + missing
         table = answer_table(planned, chosen(planned, found))
+        if not len(found):
+            warn(f"no blend meets the limits; {nearest_miss(planned, misses)}")
         if folder:
-            folder.export(iter([to_arrow(table)]), folder.path / TOP_FILE)
-            folder.mark(finished=True)
-    if not len(found):
-        warn(f"no blend meets the limits; {nearest_miss(planned, misses)}")
+            folder.finish(to_arrow(table))
     table.attrs[KEY] = record
     return table
 
@@ -150,20 +148,10 @@ def _destination(output: str | PathLike[str] | None, inputs: list[object]) -> tu
 
 
 def _warn_of_model(settings: Settings) -> None:
-    spec = model_spec(settings.model)
-    if spec.is_correlative:
+    if model_spec(settings.model).is_correlative:
         warn(f"only the blends whose pairs all have {settings.model} parameters are searched")
-    if not (settings.split and spec.can_split):
-        culprit = f"the {settings.model} model" if settings.split else keyword("split", False)
+    if culprit := why_nothing_splits(settings):
         warn(f"no liquid splits with {culprit}, so the blends are not checked for being one liquid")
-
-
-def _spans(bounds: Bounded, basis: Basis | None) -> tuple[Spans, Basis]:
-    """The bounds by name, and the basis of the search. Hansen values mix by volume, so that is the default."""
-    if not bounds:
-        return {}, basis or "volume"
-    names, region, basis = parse_bounds(bounds, basis)
-    return dict(zip(names, np.transpose(region).round(12).tolist(), strict=True)), basis
 
 
 def _rates(window: tuple[float, float] | None, original: Original) -> tuple[float, float] | None:

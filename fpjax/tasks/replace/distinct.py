@@ -15,7 +15,7 @@ GAIN_PER_SOLVENT = 0.005
 
 
 @dataclass(frozen=True)
-class Found:
+class ScoredBlends:
     """Blends in three slots, with the empty ones last."""
 
     members: Members
@@ -23,35 +23,35 @@ class Found:
     scores: Floats
 
     @classmethod
-    def of(cls, members: Members, fractions: Floats, scores: Floats) -> "Found":
+    def of(cls, members: Members, fractions: Floats, scores: Floats) -> "ScoredBlends":
         return cls(*without_absent(members, fractions), scores)
 
     @classmethod
-    def none(cls) -> "Found":
+    def none(cls) -> "ScoredBlends":
         return cls(np.zeros((0, SLOTS), np.intp), np.zeros((0, SLOTS)), np.zeros(0))
 
     def __len__(self) -> int:
         return len(self.scores)
 
-    def __getitem__(self, index: Any) -> "Found":
-        return Found(self.members[index], self.fractions[index], self.scores[index])
+    def __getitem__(self, index: Any) -> "ScoredBlends":
+        return ScoredBlends(self.members[index], self.fractions[index], self.scores[index])
 
-    def __add__(self, other: "Found") -> "Found":
+    def __add__(self, other: "ScoredBlends") -> "ScoredBlends":
         members, fractions = np.vstack([self.members, other.members]), np.vstack([self.fractions, other.fractions])
-        return Found(members, fractions, np.append(self.scores, other.scores))
+        return ScoredBlends(members, fractions, np.append(self.scores, other.scores))
 
     @property
     def sizes(self) -> Indices:
         return (self.members >= 0).sum(axis=1)
 
     @property
-    def ranks(self) -> Floats:
-        """The scores, with a tie going to the simpler blend."""
+    def penalized_scores(self) -> Floats:
+        """The scores with a small penalty for each further solvent, so that a tie goes to the simpler blend."""
         return self.scores + GAIN_PER_SOLVENT * (self.sizes - 1)
 
-    def ranked(self) -> "Found":
+    def ranked(self) -> "ScoredBlends":
         """Best first, and only the best composition of the same solvents."""
-        ordered = self[np.lexsort((*self.members.T[::-1], self.ranks))]
+        ordered = self[np.lexsort((*self.members.T[::-1], self.penalized_scores))]
         _, first = np.unique(distinct_rows(ordered.members)[1], return_index=True)
         return ordered[np.sort(first)]
 
@@ -73,33 +73,33 @@ class Selection:
     difference: float
     volumes: Floats  # of one unit of the basis, by ingredient
 
-    def answers(self, found: Found) -> Found:
+    def answers(self, found: ScoredBlends) -> ScoredBlends:
         """A simpler blend is offered even if it is like a better one that holds its solvents and another."""
         return self._distinct(found.ranked(), self.count, keep_simpler=True)
 
-    def leaders(self, found: Found) -> Found:
-        """More than are wanted, since a better blend that is found later can displace several."""
+    def incumbents(self, found: ScoredBlends) -> ScoredBlends:
+        """The best distinct blends so far: more than are wanted, since one that is found later can oust several."""
         return self._distinct(found.ranked(), self._spare_count, keep_simpler=False)
 
-    def to_beat(self, leaders: Found) -> float:
-        """The rank beyond which no blend is needed."""
-        return float(leaders.ranks[-1]) if len(leaders) == self._spare_count else np.inf
+    def cutoff(self, incumbents: ScoredBlends) -> float:
+        """The penalized score beyond which no blend can be an answer."""
+        return float(incumbents.penalized_scores[-1]) if len(incumbents) == self._spare_count else np.inf
 
-    def displaces(self, leaders: Found, members: Members, corners: Floats, ranks: Floats) -> Flags:
-        """Whether a whole cell [cell, corner, slot] is too like one of the leaders, and at its best rank no better."""
-        volumes, displaced = rescaled(corners, self.volumes[members][:, None]), np.zeros(len(members), bool)
-        for leader, rank in enumerate(leaders.ranks):
-            held = self._held(leaders[[leader]])[members]
-            near = np.flatnonzero((held.sum(axis=1) > 1 - self.difference) & (ranks >= rank))
+    def too_similar(self, incumbents: ScoredBlends, members: Members, corners: Floats, best: Floats) -> Flags:
+        """Whether each cell [cell, corner, slot] lies wholly too near an incumbent that its best score cannot beat."""
+        volumes, similar = rescaled(corners, self.volumes[members][:, None]), np.zeros(len(members), bool)
+        for incumbent, score in enumerate(incumbents.penalized_scores):
+            held = self._held(incumbents[[incumbent]])[members]
+            near = np.flatnonzero((held.sum(axis=1) > 1 - self.difference) & (best >= score))
             shared = np.minimum(held[near, None], volumes[near]).sum(axis=2)
-            displaced[near] |= shared.min(axis=1) > 1 - self.difference
-        return displaced
+            similar[near] |= shared.min(axis=1) > 1 - self.difference
+        return similar
 
     @property
     def _spare_count(self) -> int:
         return self.count + max(self.count // 2, 3)
 
-    def _distinct(self, ranked: Found, count: int, *, keep_simpler: bool) -> Found:
+    def _distinct(self, ranked: ScoredBlends, count: int, *, keep_simpler: bool) -> ScoredBlends:
         volumes = rescaled(ranked.fractions, self.volumes[ranked.members])
         chosen: list[int] = []
         left = np.arange(len(ranked))
@@ -111,7 +111,7 @@ class Selection:
             left = left[(shared.sum(axis=1) <= 1 - self.difference) | is_simpler]
         return ranked[np.array(chosen, np.intp)]
 
-    def _held(self, blend: Found) -> Floats:
+    def _held(self, blend: ScoredBlends) -> Floats:
         """One blend's volume fraction of every ingredient."""
         held = np.zeros(len(self.volumes))
         held[blend.members] = rescaled(blend.fractions, self.volumes[blend.members])

@@ -12,8 +12,8 @@ from fpjax.core.enumeration import Combinations
 from fpjax.core.settings import Settings
 from fpjax.engine.solver import Solver
 from fpjax.results.columns import numbered
-from fpjax.tasks.replace.distinct import SLOTS, Found
-from fpjax.tasks.replace.search import Problem, Search
+from fpjax.tasks.replace.distinct import SLOTS, ScoredBlends
+from fpjax.tasks.replace.search import BranchAndBound, ReplacementProblem
 
 MIXTURES_PER_SHARD = 131_072
 
@@ -22,11 +22,11 @@ MIXTURES_PER_SHARD = 131_072
 class ReplaceJob:
     ingredients: Inventory
     settings: Settings
-    problem: Problem
+    problem: ReplacementProblem
     mixtures: tuple[Combinations, ...]  # by size, the smallest first
     may_react: Flags  # [ingredient, ingredient]
     rows_per_shard: int
-    known: Found = field(default_factory=Found.none)  # the blends that every shard has to beat
+    known: ScoredBlends = field(default_factory=ScoredBlends.none)  # the incumbents that every shard starts from
 
     @property
     def tables(self) -> tuple[str, ...]:
@@ -36,7 +36,7 @@ class ReplaceJob:
     def rows(self) -> int:
         return sum(mixtures.count for mixtures in self.mixtures)
 
-    def with_blends_to_beat(self) -> "ReplaceJob":
+    def with_incumbents(self) -> "ReplaceJob":
         """Shards cannot learn from each other, so all are told what singles and pairs achieve."""
         if self.rows <= self.rows_per_shard:
             return self
@@ -50,8 +50,8 @@ class ReplaceJob:
         met = np.full(len(found), found is search.found)
         return {"candidates": pa.table(columns | {"score": found.scores, "meets_limits": met})}
 
-    def _searched(self, start: int, stop: int) -> Search:
-        search = Search(self.problem, Solver(self.ingredients, self.settings), self.known)
+    def _searched(self, start: int, stop: int) -> BranchAndBound:
+        search = BranchAndBound(self.problem, Solver(self.ingredients, self.settings), self.known)
         for members in self._members(start, stop):
             reacts = self.may_react[members, np.roll(members, 1, axis=1)].any(axis=1)
             search.add(members[~reacts])
@@ -64,11 +64,11 @@ class ReplaceJob:
             start, stop = start - mixtures.count, stop - mixtures.count
 
 
-def found_in(shard: pa.Table) -> tuple[Found, Found]:
+def found_in(shard: pa.Table) -> tuple[ScoredBlends, ScoredBlends]:
     """The blends of a shard that meet the limits, and its nearest miss."""
     members, fractions = (
         np.column_stack([shard[f"{prefix}_{slot}"].to_numpy() for slot in range(1, SLOTS + 1)])
         for prefix in ("member", "fraction")
     )
-    found, met = Found(members, fractions, shard["score"].to_numpy()), shard["meets_limits"].to_numpy()
+    found, met = ScoredBlends(members, fractions, shard["score"].to_numpy()), shard["meets_limits"].to_numpy()
     return found[met], found[~met]

@@ -17,7 +17,7 @@ TINY = 1e-18
 
 
 @dataclass(frozen=True)
-class Objective:
+class HansenObjective:
     """Arrays are by ingredient, with a last row for an empty slot."""
 
     offsets: Floats  # Hansen values less the target's, with δD doubled
@@ -26,7 +26,7 @@ class Objective:
     prices: Floats | None = None  # scaled so that a score's tolerance suits them too. None: rank by distance.
     priced_amounts: Floats | None = None  # what a price is per, in one unit of volume
 
-    def by_distance(self) -> "Objective":
+    def by_distance(self) -> "HansenObjective":
         return replace(self, max_distance=np.inf, prices=None)
 
     def by_volume(self, members: Members, fractions: Floats) -> Floats:

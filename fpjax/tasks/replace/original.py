@@ -22,7 +22,7 @@ from fpjax.files.compositions.arguments import Assignments, parse_assignments
 from fpjax.files.lists.bounds import names_and_amounts
 from fpjax.results.evaporation import evaporation
 from fpjax.results.lowest import lowest_scenarios
-from fpjax.tasks.replace.limits import EVAPORATION_K
+from fpjax.tasks.replace.requirements import EVAPORATION_K
 
 _SOLUTES = (Kind.SOLID, Kind.NONVOLATILE, Kind.SALT)
 

@@ -13,9 +13,7 @@ from fpjax.files.cells.amounts import CellKind, parse_cells
 from fpjax.files.cells.numbers import Marks
 from fpjax.files.cells.units import PERCENT
 from fpjax.files.formats.table import TEXT
-from fpjax.files.lists.bounds import check_fractions
 from fpjax.runs.job import check_count
-from fpjax.runs.roster import Source
 
 Window = str | tuple[float | None, float | None]
 
@@ -24,24 +22,19 @@ LEAST_MAX_DISTANCE = 0.05  # MPa^0.5: half of the last digit that Hansen values 
 
 
 @dataclass(frozen=True)
-class Request:
+class ReplaceRequest:
     """The arguments of `replace` that say which blends are searched, and how they are ranked."""
 
-    solvents: Source
-    sheet: str | None
     size: int
     require: Sequence[str]
     exclude: Sequence[str]
-    min_fraction: float
-    max_fraction: float
     prices: Mapping[str, float | str]
     rank: str
     max_distance: float | None
     top: int
 
     def __post_init__(self) -> None:
-        check_count(keyword("top"), self.top)
-        check_fractions(self.min_fraction, self.max_fraction)
+        check_count("top", self.top)
         if self.size not in (1, 2, 3):
             raise InputError(f"{keyword('size')}, the most solvents in a blend, is 1, 2 or 3, not {self.size!r}")
         if self.rank not in RANKS:
@@ -51,7 +44,7 @@ class Request:
                 f"to rank by price, say how far the solvency may stray, as in {keyword('max_distance', 2)} (MPa^0.5)"
             )
         distance = self.max_distance
-        if distance is not None and not (isinstance(distance, Real) and LEAST_MAX_DISTANCE <= distance < np.inf):
+        if distance is not None and not LEAST_MAX_DISTANCE <= distance < np.inf:
             raise InputError(f"{keyword('max_distance')} is {LEAST_MAX_DISTANCE} MPa^0.5 or more, not {distance!r}")
 
 

@@ -1,7 +1,6 @@
 """Every pair or triple of a set of solvents, ranked by how far it flashes below its ingredients."""
 
 from collections.abc import Sequence
-from contextlib import nullcontext
 from os import PathLike
 from pathlib import Path
 from typing import Unpack
@@ -10,34 +9,36 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from fpjax.chemistry.units import Basis
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.errors import InputError
 from fpjax.core.grammar import agreeing, counted
 from fpjax.core.notices import inform, with_notices
 from fpjax.core.settings import Options
 from fpjax.files.lists.bounds import Bounded
-from fpjax.runs.folder import check_folder, claim
+from fpjax.runs.folder import check_folder, claim_if_given
 from fpjax.runs.job import Progress, as_result, check_returned, run_tables
 from fpjax.runs.ranking import RANKS, Ranking
-from fpjax.runs.roster import Source
+from fpjax.runs.roster import SolventSource
 from fpjax.runs.screen_folder import LEFT_OUT
 from fpjax.runs.shards import Scheduler
 from fpjax.runs.tally import Tally
+from fpjax.tasks.screen.hits import HIT_K
+from fpjax.tasks.screen.job import ScreenJob
 from fpjax.tasks.screen.plan import plan
-from fpjax.tasks.screen.request import Request
-from fpjax.tasks.screen.title import title
-from fpjax.tasks.screen.variants import HIT_K
+from fpjax.tasks.screen.request import ScreenRequest
 
-TOP_FILE, TOP_FILE_ROWS = "top.csv", 1000
+TOP_FILE_ROWS = 1000
 
 
 @with_notices
+@checks_arguments
 def screen(
-    solvents: Source,
+    solvents: SolventSource,
     *,
     size: int | None = None,
     output: str | PathLike[str] | None = None,
     require: str | Sequence[str] | None = None,
-    cross: Source | None = None,
+    cross: SolventSource | None = None,
     min_fraction: float | None = None,
     max_fraction: float | None = None,
     bounds: Bounded | None = None,
@@ -48,7 +49,7 @@ def screen(
     interval: bool | None = None,
     rank: str | None = None,
     top: int | None = None,
-    sheet: str | None = None,
+    sheet: str | int | None = None,
     scheduler: Scheduler = None,
     progress: Progress | None = None,
     **options: Unpack[Options],
@@ -68,7 +69,7 @@ def screen(
     `scheduler` is a Dask Client or its address. `progress` is called with the blends done and the blends in all.
     `sheet` is the worksheet of the solvent list.
     """
-    request = Request.of(
+    request = ScreenRequest.of(
         solvents,
         options,
         size=size,
@@ -93,28 +94,31 @@ def screen(
     check_returned(job.rows, top)
 
     best = Ranking(RANKS[request.rank], top and max(top, TOP_FILE_ROWS))
-    tally = Tally(
+    kept = Tally(
         hits=lambda blends: pc.greater_equal(blends["depression_K"], HIT_K),
         worse=lambda blends: blends["worse_class"],
     )
     everything = Tally()
-    with nullcontext() if output is None else claim(Path(output), record, title=title(request, job)) as folder:
+    with claim_if_given(output, record, request.title(job.ingredients.labels, job.blends)) as folder:
         wanted = ["blends", LEFT_OUT] if job.filters else ["blends"]
         for tables in run_tables(job, wanted, folder, scheduler, progress):
-            best.add_all(tally.watch(tables[:1]))
+            best.add_all(kept.watch(tables[:1]))
             for table in tables:
                 everything.count(table)
         ranked = best.table()
+        _summarize(job, kept, everything)
         if folder:
-            folder.export(iter([ranked[:TOP_FILE_ROWS]]), folder.path / TOP_FILE)
-            folder.mark(finished=True)
-    screened = f"the {counted(tally.rows, 'blend')} kept of {job.rows:,}" if job.filters else counted(job.rows, "blend")
-    hits, worse = tally.passed["hits"], tally.passed["worse"]
+            folder.finish(ranked[:TOP_FILE_ROWS])
+    result = as_result(ranked[:top], record)
+    result.attrs["rank"] = request.rank
+    return result
+
+
+def _summarize(job: ScreenJob, kept: Tally, everything: Tally) -> None:
+    screened = f"the {counted(kept.rows, 'blend')} kept of {job.rows:,}" if job.filters else counted(job.rows, "blend")
+    hits, worse = kept.passed["hits"], kept.passed["worse"]
     inform(
         f"of {screened}, {hits:,} {agreeing(hits, 'flash')} {HIT_K:g} K or more below every ingredient, "
         f"and {worse:,} {agreeing(worse, 'reach')} a worse hazard class than any"
     )
     everything.report_failures("blends, which are not kept" if job.filters else "blends")
-    result = as_result(ranked[:top], record)
-    result.attrs["rank"] = request.rank
-    return result

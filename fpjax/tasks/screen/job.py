@@ -16,8 +16,8 @@ from fpjax.engine.solver import Solver
 from fpjax.results.prediction import predict
 from fpjax.runs.job import as_shard
 from fpjax.runs.screen_folder import LEFT_OUT
-from fpjax.tasks.screen.filters import Filters
-from fpjax.tasks.screen.search import Search
+from fpjax.tasks.screen.request import Filters
+from fpjax.tasks.screen.search import ExtremaSearch
 from fpjax.tasks.screen.table import blend_table
 
 CURVES = {2: Lattice(2, 100), 3: Lattice(3, 20)}  # the points that are stored, by the size of the blend
@@ -60,7 +60,7 @@ class ScreenJob:
         used = np.flatnonzero(np.bincount(members.ravel()))
         solver = Solver(Inventory(self.ingredients[number] for number in used.tolist()), self.settings)
         search, members = (
-            Search(solver, self.bounds and self.bounds.take(used), self.basis),
+            ExtremaSearch(solver, self.bounds and self.bounds.take(used), self.basis),
             np.searchsorted(used, members),
         )
         frame = blend_table(search, members, interval=self.interval)
@@ -72,7 +72,7 @@ class ScreenJob:
         points = as_shard(self._curves(search, members[kept] if kept.any() else members[:1]))
         return {"points": points if kept.any() else points[:0]} | tables
 
-    def _curves(self, search: Search, members: Members) -> pd.DataFrame:
+    def _curves(self, search: ExtremaSearch, members: Members) -> pd.DataFrame:
         lattice = CURVES[self.blends.size]
         x = np.tile(lattice.fractions(0, lattice.count), (len(members), 1))
         points = search.points(members.repeat(lattice.count, axis=0), x)

@@ -2,46 +2,45 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.chemistry.names.spelling import normalize
 from fpjax.core.enumeration import Combinations
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.notices import warn
-from fpjax.core.region import SLACK, Region
-from fpjax.files.datafile.load import load_settings, with_overrides
+from fpjax.files.datafile.load import load_settings
 from fpjax.results.formulation import check_can_split
 from fpjax.results.provenance import Provenance, provenance
-from fpjax.runs.roster import Roster, incomplete, read_names
+from fpjax.runs.bounds import check_can_add_up
+from fpjax.runs.roster import Roster, incomplete, read_list, skipped_record
 from fpjax.tasks.screen.job import CURVES, ScreenJob, blends_per_shard
-from fpjax.tasks.screen.request import Request
+from fpjax.tasks.screen.request import ScreenRequest
 
 MAX_BLENDS = 500_000_000
 MAX_STORED_POINTS = 1_000_000_000
 
 
-def plan(request: Request) -> tuple[ScreenJob, Provenance]:
+def plan(request: ScreenRequest) -> tuple[ScreenJob, Provenance]:
+    """Read the lists, leave out what cannot be used, and refuse a screen that is empty or too large."""
     settings, catalog = load_settings(**request.options)
     filters = request.filters
     if filters.one_liquid:
         check_can_split(settings)
-    listed, own_data = read_names(request.solvents, request.sheet)
-    catalog, crossed = with_overrides(catalog, own_data), None
-    if request.cross is not None:
-        crossed, own_data = read_names(request.cross)
-        catalog = with_overrides(catalog, own_data)
+    listed, catalog = read_list(request.solvents, catalog, request.sheet)
+    crossed, catalog = (None, catalog) if request.cross is None else read_list(request.cross, catalog)
     _check_size(request, listed, crossed)
 
-    roster = Roster(catalog, request.basis or "mole", solids=True)
-    required = tuple(dict.fromkeys(map(roster.add, request.require)))
+    roster = Roster(catalog, request.bounds.basis or "mole", solids=True)
+    required = roster.add_required(request.require)
     usable = roster.add_usable(listed)
     blends = Combinations(request.size, usable, None if crossed is None else roster.add_usable(crossed), required)
     if not blends.count:
         raise InputError(f"too few usable solvents ({len(roster.ingredients)}) to make a blend of {request.size}")
 
-    ingredients, bounds = Inventory(roster.ingredients), _bounds(request, roster, blends)
+    ingredients, bounds = Inventory(roster.ingredients), None
+    if request.bounds:
+        bounds = request.bounds.by_ingredient(ingredients.names, catalog)
+        check_can_add_up(bounds, required, request.size)
     for name, cause in incomplete(ingredients, settings).items():
         warn(f"blends with {name} cannot be solved: {cause}")
     job = ScreenJob(
@@ -58,7 +57,7 @@ def plan(request: Request) -> tuple[ScreenJob, Provenance]:
     return job, _record(request, job, roster)
 
 
-def _check_size(request: Request, listed: Sequence[str], crossed: Sequence[str] | None) -> None:
+def _check_size(request: ScreenRequest, listed: Sequence[str], crossed: Sequence[str] | None) -> None:
     """Judged on the names as typed, since looking up thousands of them takes minutes."""
     numbers: dict[str, int] = {}
 
@@ -80,40 +79,21 @@ def _check_size(request: Request, listed: Sequence[str], crossed: Sequence[str] 
         )
 
 
-def _bounds(request: Request, roster: Roster, blends: Combinations) -> Region | None:
-    if not request.bounded:
-        return None
-    spans = np.tile(np.array([request.min_fraction, request.max_fraction], float), (len(roster.ingredients), 1))
-    for name, span in request.bounds.items():
-        if (number := roster.number_of(name)) is None:
-            raise InputError(
-                f"{name} has bounds but is not among the solvents; list it, or add it with {keyword('require')}"
-            )
-        spans[number] = span
-
-    # No blend can do better than the required solvents with the most accommodating of the rest.
-    required, free = spans[list(blends.required)].sum(axis=0), blends.size - len(blends.required)
-    others = np.sort(np.delete(spans, list(blends.required), axis=0), axis=0)
-    if required[0] + others[:free, 0].sum() > 1 + SLACK or required[1] + others[-free:, 1].sum() < 1 - SLACK:
-        raise InputError(f"within these bounds, the fractions of a blend of {blends.size} cannot add up to 1")
-    return Region(*spans.T)
-
-
-def _record(request: Request, job: ScreenJob, roster: Roster) -> Provenance:
+def _record(request: ScreenRequest, job: ScreenJob, roster: Roster) -> Provenance:
     """Everything that decides the rows or their order, so that only the same screen can go on in its folder."""
 
     def names(numbers: Sequence[int]) -> list[str]:
         return [roster.ingredients[number].name for number in numbers]
 
-    blends = job.blends
+    blends, bounds = job.blends, request.bounds
     asked = {
         "size": blends.size,
         "require": names(blends.required),
         "cross": None if blends.crossed is None else [names(blends.listed), names(blends.crossed)],
-        "basis": request.basis if request.bounded else None,
-        "min_fraction": float(request.min_fraction),
-        "max_fraction": float(request.max_fraction),
-        "bounds": {roster.catalog.ingredient(name).name: [*map(float, span)] for name, span in request.bounds.items()},
+        "basis": bounds.basis if bounds else None,
+        "min_fraction": float(bounds.min_fraction),
+        "max_fraction": float(bounds.max_fraction),
+        "bounds": {roster.catalog.ingredient(name).name: [*map(float, span)] for name, span in bounds.named.items()},
         "one_liquid": job.filters.one_liquid,
         "max_flash": job.filters.max_flash_C,
         "points": request.points,
@@ -122,5 +102,5 @@ def _record(request: Request, job: ScreenJob, roster: Roster) -> Provenance:
     }
     return provenance(job.ingredients, job.settings, **asked) | {
         "blends": blends.count,
-        "skipped": [{"name": name, "cause": cause} for name, cause in roster.skipped.items()],
+        "skipped": skipped_record(roster.skipped),
     }

@@ -1,25 +1,28 @@
 """Where each blend's flash point is lowest and highest, within the screen's bounds."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from fpjax.chemistry.mixtures.blends import Blends
-from fpjax.chemistry.units import Basis, rescaled
-from fpjax.core.arrays import Flags, Floats, Members, by_slot
+from fpjax.chemistry.units import Basis, celsius, rescaled
+from fpjax.core.arrays import Flags, Floats, Indices, Members, by_slot, distinct_rows
 from fpjax.core.notes.results import Cause
 from fpjax.core.region import Region
 from fpjax.core.status import Status
 from fpjax.engine.rows import Rows
 from fpjax.engine.solver import Solver
 from fpjax.results.lowest import lowest_scenarios
+from fpjax.results.prediction import Prediction, predict
 from fpjax.search.bounded import extreme_within
 from fpjax.search.extrema import NEGLIGIBLE_K, Extrema, blend_extrema
 from fpjax.search.miscibility import mixes_within
 
 
 @dataclass(frozen=True)
-class Search:
+class ExtremaSearch:
     solver: Solver
     bounds: Region | None  # by ingredient
     basis: Basis  # of the bounds
@@ -101,3 +104,37 @@ class Search:
     def _moles(self, members: Members, fractions: Floats) -> Floats:
         """A solid keeps its nominal moles here, or its share of the blend would be lost."""
         return rescaled(fractions, self.solver.ingredients.converting(self.basis, "mole")[members])
+
+
+@dataclass(frozen=True)
+class Minima:
+    """Blend i has its minimum in row `rows[i]` of the prediction, whose row c is ingredient c alone."""
+
+    rows: Indices
+    prediction: Prediction
+    x: Floats  # the mole fractions of each blend at its minimum
+
+    @cached_property
+    def flash_point_C(self) -> Floats:
+        return celsius(self.prediction.solved.rows.kelvin)[self.rows]
+
+
+def solve_minima(search: ExtremaSearch, members: Members, x: Floats, *, interval: bool) -> Minima:
+    """Few are distinct: most minima are a pure liquid, and most of a triple's others belong to one of its pairs."""
+    count = len(search.solver.ingredients)
+    alone = np.broadcast_to(np.arange(x.shape[1]) == 0, (count, x.shape[1]))
+    pure = np.where(alone, np.arange(count)[:, None], -1)
+    points = search.points(np.vstack([pure, members]), np.vstack([alone, np.nan_to_num(x)]))
+    blends, rows = distinct_points(search.in_basis(points))
+    return Minima(rows[count:], predict(search.solver, blends, interval=interval), x)
+
+
+def distinct_points(blends: Blends) -> tuple[Blends, Indices]:
+    """Each once, in order of first appearance and without its absent ingredients; and which of them each row is."""
+    slots = np.argsort(blends.fractions == 0, axis=1, kind="stable")
+    fractions = np.take_along_axis(blends.fractions, slots, axis=1)
+    members = np.where(fractions > 0, np.take_along_axis(blends.members, slots, axis=1), -1)
+    codes, values = pd.factorize(fractions.ravel())
+    keys, rows = distinct_rows(np.hstack([members, codes.reshape(members.shape)]))
+    members, codes = np.hsplit(keys.astype(np.int64), 2)
+    return Blends.of(blends.ingredients, values[codes], blends.basis, members), rows

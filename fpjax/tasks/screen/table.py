@@ -28,16 +28,14 @@ from fpjax.results.columns import (
 from fpjax.results.isolation import without_failing_rows
 from fpjax.results.reactions import reaction_notes
 from fpjax.search.extrema import Extrema
-from fpjax.tasks.screen.classes import worse_classes
-from fpjax.tasks.screen.minima import Minima, solve_minima
-from fpjax.tasks.screen.search import Search
-from fpjax.tasks.screen.variants import HIT_K, variants_agree
+from fpjax.tasks.screen.hits import HIT_K, variants_agree, worse_classes
+from fpjax.tasks.screen.search import ExtremaSearch, Minima, solve_minima
 
 BEHAVIORS = ("neither", "minimum", "maximum", "both")
 NOTICEABLE_K = 1e-3  # smaller differences count as none; single precision is good to a tenth of this
 
 
-def blend_table(search: Search, members: Members, *, interval: bool) -> pd.DataFrame:
+def blend_table(search: ExtremaSearch, members: Members, *, interval: bool) -> pd.DataFrame:
     try:
         return _table(search, members, interval)
     except Exception as error:
@@ -57,7 +55,7 @@ def blend_table(search: Search, members: Members, *, interval: bool) -> pd.DataF
     return table.assign(**identity_columns(blends), **labels, may_react=table["may_react"].eq(True))
 
 
-def _table(search: Search, members: Members, interval: bool) -> pd.DataFrame:
+def _table(search: ExtremaSearch, members: Members, interval: bool) -> pd.DataFrame:
     found = search.extrema(members)
     searched = found.status == Status.OK
     minima = solve_minima(search, members, _only(searched, found.min_x), interval=interval)
@@ -90,7 +88,7 @@ def _table(search: Search, members: Members, interval: bool) -> pd.DataFrame:
     return pd.DataFrame(columns | outcome_columns(status, notes.checked()), copy=False)
 
 
-def _extremes(search: Search, members: Members, found: Extrema, minima: Minima) -> Columns:
+def _extremes(search: ExtremaSearch, members: Members, found: Extrema, minima: Minima) -> Columns:
     alone_K = minima.prediction.solved.rows.kelvin
     pure_K = [
         _datum_K(i) if i.compound else kelvin for i, kelvin in zip(search.solver.ingredients, alone_K, strict=False)
@@ -120,7 +118,7 @@ def _datum_K(ingredient: Ingredient) -> float:
     return flash_point.kelvin if flash_point and ingredient.burns else np.nan
 
 
-def _notes(search: Search, members: Members, found: Extrema, minima: Minima) -> list[Notes]:
+def _notes(search: ExtremaSearch, members: Members, found: Extrema, minima: Minima) -> list[Notes]:
     """A cause, or what `point` says of the minimum; then what is uncertain in the ingredients that are absent there."""
     ingredients, at_minimum = search.solver.ingredients, minima.prediction
     burns = by_slot((ingredient.burns for ingredient in ingredients), members, False, bool)

@@ -7,6 +7,7 @@ from typing import Unpack
 
 import pandas as pd
 
+from fpjax.core.arguments import checks_arguments
 from fpjax.core.errors import InputError
 from fpjax.core.notices import with_notices
 from fpjax.core.settings import Options
@@ -24,14 +25,15 @@ CITATIONS = (
 
 
 @with_notices
+@checks_arguments
 def validate(
     table: str | PathLike[str] | pd.DataFrame | None = None,
     *,
     basis: str | None = None,
-    sheet: str | None = None,
+    sheet: str | int | None = None,
     layout: str | None = None,
     unit: str | None = None,
-    keep: Sequence[str] = (),
+    keep: str | Sequence[str] = (),
     rest: str | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
@@ -44,7 +46,7 @@ def validate(
     settings, catalog = load_settings(**options)
     published = table is None
     if table is None:
-        if basis not in (None, "mole") or sheet or layout or unit or keep:
+        if basis not in (None, "mole") or sheet is not None or layout or unit or keep or rest:
             raise InputError("the published measurements are in mole fractions; name a file to read in another way")
         table, basis = str(files("fpjax.tasks.validate") / "measurements.csv"), "mole"
     compositions = read_compositions(

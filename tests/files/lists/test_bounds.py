@@ -3,7 +3,7 @@ import pytest
 
 import fpjax
 from fpjax.files.lists.bounds import parse_bounds
-from fpjax.tasks.screen.request import Request
+from fpjax.tasks.screen.request import ScreenRequest
 
 
 @pytest.mark.parametrize(
@@ -19,7 +19,9 @@ from fpjax.tasks.screen.request import Request
 )
 def test_a_screen_reads_bounds_as_a_blend_and_a_design_do(bounds, low, high):
     assert np.ravel(parse_bounds(bounds, "mass")[1]) == pytest.approx([low, high])
-    assert Request.of(["ethanol"], {}, bounds=bounds, basis="mass").bounds == {"water": pytest.approx([low, high])}
+    assert ScreenRequest.of(["ethanol"], {}, bounds=bounds, basis="mass").bounds.named == {
+        "water": pytest.approx([low, high])
+    }
 
 
 @pytest.mark.parametrize("amount", ["10 g", "plenty"])

@@ -19,7 +19,7 @@ from fpjax.engine.solver import Solver
 from fpjax.results.evaporation import evaporation
 from fpjax.results.prediction import predict
 from fpjax.tasks.replace.cells import covering
-from fpjax.tasks.replace.objective import Objective
+from fpjax.tasks.replace.objective import HansenObjective
 
 # With gaps, deep minima and a solvent that does not burn.
 NAMES = ["water", "1-butanol", "decane", "cyclohexanone", "dimethyl sulfoxide", "ethyl acetate"]
@@ -116,7 +116,7 @@ def test_no_point_of_a_bounded_mixture_beats_the_closed_form(seed, by_price):
     offsets = rng.normal(0, 4, (3, 3))
     offsets[2] = offsets[2] if seed % 5 else offsets[0]  # isomers with the same values
     prices = (rng.uniform(0, 5, 3), rng.uniform(0.6, 1.6, 3)) if by_price else ()
-    objective = Objective(offsets, rng.uniform(0.5, 2, 3), rng.uniform(3, 8), *prices)
+    objective = HansenObjective(offsets, rng.uniform(0.5, 2, 3), rng.uniform(3, 8), *prices)
     region = Region(rng.choice([0, 0.1, 0.3], 3), rng.choice([0.3, 0.5, 1], 3))
     points = lattice(3, 100)
     points, members = points[region.holds(points)], np.arange(3)

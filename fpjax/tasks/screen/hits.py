@@ -1,19 +1,21 @@
-"""Blends that reach a worse hazard class than any of their ingredients."""
+"""Which blends reach a worse hazard class than their ingredients, and whether other UNIFAC variants confirm a hit."""
 
 import numpy as np
+import pandas as pd
 
 from fpjax.chemistry.hazard import SCHEMES
-from fpjax.chemistry.units import ZERO_CELSIUS
-from fpjax.core.arrays import Floats, Indices, Members
+from fpjax.chemistry.mixtures.models import MODELS
+from fpjax.chemistry.units import ZERO_CELSIUS, celsius
+from fpjax.core.arrays import Flags, Floats, Indices, Members
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.results import Finding
 from fpjax.models.criteria import BOILING
 from fpjax.results.classes import BOILING_LIMITS_K, boiling_floor_K, classified, severities, worst_within
 from fpjax.results.scenarios import scenarios_of
-from fpjax.tasks.screen.minima import Minima, distinct_points
-from fpjax.tasks.screen.search import Search
+from fpjax.tasks.screen.search import ExtremaSearch, Minima, distinct_points
 
+HIT_K = 1.0  # the depression from which a blend counts as a hit
 NEAR_LIMIT_K = 0.5  # a sample that misses a boiling limit by less than this may lie beside a composition that meets it
 
 _FIRST = np.array([0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97])
@@ -21,7 +23,7 @@ _EDGE = np.stack([_FIRST, 1 - _FIRST], axis=1)
 BOILING_SAMPLES = {2: _EDGE, 3: np.vstack([*(np.insert(_EDGE, slot, 0, axis=1) for slot in range(3)), [1 / 3] * 3])}
 
 
-def worse_classes(search: Search, members: Members, minima: Minima) -> Notes:
+def worse_classes(search: ExtremaSearch, members: Members, minima: Minima) -> Notes:
     """Names the classes, for each blend that reaches a worse one."""
     solved = minima.prediction.classes.worst
     ingredients, at_minimum = severities(solved)[members].max(axis=1), severities(solved)[minima.rows]
@@ -45,7 +47,7 @@ def worse_classes(search: Search, members: Members, minima: Minima) -> Notes:
     return Notes.joined([by_flash_point, _named(elsewhere, known, Finding.WORSE_CLASS_BY_BOILING)])
 
 
-def _sampled(search: Search, members: Members) -> tuple[Indices, Floats]:
+def _sampled(search: ExtremaSearch, members: Members) -> tuple[Indices, Floats]:
     """Each blend's worst classes and lowest boiling point at fixed samples, most of which triples have in common."""
     samples, rows = distinct_points(search.spread(members, BOILING_SAMPLES[members.shape[1]]))
     boiling_K = search.solver.solve(samples, BOILING).kelvin
@@ -61,3 +63,28 @@ def _named(blend: Indices, others: Indices, code: Finding) -> Notes:
         return [code(classes=[f"{scheme.title} {scheme.classes[at]}" for scheme, at in worse if at >= 0])]
 
     return Notes.keyed(np.where(blend > others, blend, -1), describe)
+
+
+def variants_agree(minima: Minima, hits: Flags, depression_K: Floats) -> tuple[pd.arrays.BooleanArray, Notes]:
+    """Whether every other variant finds a hit's depression to within half, and which do not.
+
+    Null for a blend that is no hit, and where no other variant has the parameters.
+    """
+    solver = minima.prediction.solved.solver
+    published = [name for name, spec in MODELS.items() if spec.groups and not spec.is_tuned]
+    others = [name for name in published if solver.spec.groups and name != solver.spec.name]
+    asked, row_of_hit = np.unique(minima.rows[hits], return_inverse=True)
+    shifts = np.full((len(hits), len(others)), np.nan)
+    for shift, model in zip(shifts.T, others, strict=True) if len(asked) else ():
+        rows = solver.variant(model=model).solve(minima.prediction.solved.blends[asked])
+        shift[hits] = celsius(rows.kelvin)[row_of_hit] - minima.flash_point_C[hits]
+    differs = np.abs(shifts) > np.maximum(depression_K, HIT_K)[:, None] / 2
+
+    def describe(sides: list[int]) -> list[Note]:
+        verdicts = zip(others, sides, strict=True)
+        return [
+            Finding.VARIANTS_DISAGREE(sides=[f"{model} {('higher', 'lower')[at]}" for model, at in verdicts if at >= 0])
+        ]
+
+    agree = pd.arrays.BooleanArray(~differs.any(axis=1), mask=np.isnan(shifts).all(axis=1))
+    return agree, Notes.keyed(np.where(differs, shifts < 0, -1), describe)

@@ -1,25 +1,22 @@
 """What a replacement must meet, and by how much each blend does."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.arrays import Flags, Floats, by_slot
-from fpjax.core.status import Status
 from fpjax.engine.solver import Solver
 from fpjax.results.evaporation import evaporation
-from fpjax.results.interval import interval
+from fpjax.results.limits import Limits
 from fpjax.results.lowest import lowest_scenarios
 from fpjax.results.solved import Solved
 
 EVAPORATION_K = ZERO_CELSIUS + 25  # where evaporation rates are usually quoted
 KELVINS_PER_MARGIN = 18.0  # about what raises a vapor pressure by the factor e, so that all margins are alike
-# Kept above the limit, by bits of precision, so that a blend still meets it when it is solved again.
-HEADROOM_K = {64: 0.002, 32: 0.05}
-SAME_K = 1e-9
+SAME_LN_RATE = 1e-9
 SLOWEST = 1e-9  # stands for a rate of zero, which has no logarithm
 
 
@@ -33,33 +30,35 @@ class Verdict(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Limits:
-    min_flash_K: float
-    low_end: bool = False
+class Requirements:
+    """The limits on flash point and splitting, and what else only a replacement is held to."""
+
+    limits: Limits
     rates: tuple[float, float] | None = None  # of evaporation, relative to butyl acetate
     mixes_at_K: float | None = None
     allow_no_flash: bool = False
 
     def judge(self, solver: Solver, blends: Blends) -> Verdict:
+        """Solve `blends`, and say by how much each meets or misses every requirement."""
         solved = lowest_scenarios(solver, blends).solved
-        rows, kelvin = solved.rows, self._held_K(solved)
-        no_flash = rows.status == Status.NO_FLASH
-        if self.allow_no_flash and no_flash.any():
-            kelvin[no_flash] = self.remainder_K(solved, no_flash)
+        seen = self.limits.assess(solved)
+        above_K = np.where(np.isfinite(seen.safe_K), self.limits.above_min_K(seen), np.nan)
+        if self.allow_no_flash and seen.no_flash.any():
+            above_K[seen.no_flash] = self.remainder_K(solved, seen.no_flash) - self.limits.min_flash_K
 
-        flash = (kelvin - self.min_flash_K) / KELVINS_PER_MARGIN
-        margins, unsolved = [flash], ~(rows.ok | no_flash) | np.isnan(flash)
-        faults = [rows.is_split, no_flash & (not self.allow_no_flash)]
+        flash = above_K / KELVINS_PER_MARGIN
+        margins, unsolved = [flash], ~(seen.flashes | seen.no_flash) | np.isnan(flash)
+        faults = [~seen.one_liquid, seen.no_flash & (not self.allow_no_flash)]
         if self.rates:
             ln_rate = np.log(np.maximum(evaporation(solver, blends, EVAPORATION_K).relative_rate, SLOWEST))
             slowest, fastest = self.rates
             if slowest > 0:
-                fast_enough = ln_rate - np.log(slowest) - SAME_K
+                fast_enough = ln_rate - np.log(slowest) - SAME_LN_RATE
                 # What evaporates fast flashes low. The sum hardly changes with composition, so it rules out at once
                 # the mixtures that meet each of the two limits somewhere, but nowhere both.
                 margins += [fast_enough, fast_enough + flash]
             if np.isfinite(fastest):
-                margins.append(np.log(fastest) - ln_rate - SAME_K)
+                margins.append(np.log(fastest) - ln_rate - SAME_LN_RATE)
             unsolved |= np.isnan(ln_rate)
         if self.mixes_at_K is not None:
             stored = evaporation(solver, blends, self.mixes_at_K).rows
@@ -67,23 +66,22 @@ class Limits:
             unsolved |= ~stored.ok
         return Verdict(np.column_stack(margins), np.column_stack([*faults, unsolved]))
 
+    def record(self) -> dict[str, Any]:
+        """As a run stores them. The rates are rounded, so that another machine recognizes the same run."""
+        return {
+            "min_flash_K": self.limits.min_flash_K,
+            "low_end": self.limits.low_end,
+            "rates": self.rates and [float(f"{rate:.6g}") for rate in self.rates],
+            "mixes_at_K": self.mixes_at_K,
+            "allow_no_flash": self.allow_no_flash,
+        }
+
     def remainder_K(self, solved: Solved, chosen: Flags) -> Floats:
         """The flash point of the `chosen` rows once all that evaporates without burning has gone."""
         rows, solver = solved.rows[chosen], solved.solver
         leaves = by_slot((own.volatile and not own.flammable for own in solver.species), rows.members, False, bool)
         burns = by_slot((own.burns for own in solver.species), rows.members, False, bool)
         fuel = (burns & (rows.x > 0)).any(axis=1)
-        kelvin = np.full(len(rows), self.min_flash_K + KELVINS_PER_MARGIN)  # where nothing burns, any limit is met
+        kelvin = np.full(len(rows), self.limits.min_flash_K + KELVINS_PER_MARGIN)  # what does not burn meets any limit
         kelvin[fuel] = solver.solve_species(rows.members[fuel], np.where(leaves, 0, rows.x)[fuel]).safe_K
-        return kelvin
-
-    def _held_K(self, solved: Solved) -> Floats:
-        """What is held against the limit. A blend that boils first has its boiling point, where flash points end."""
-        rows = solved.rows
-        kelvin = np.where(rows.ok, interval(solved)[0], rows.safe_K) if self.low_end else rows.safe_K
-        kelvin = kelvin - HEADROOM_K[solved.solver.settings.precision]
-        if not self.low_end:  # a pure liquid's flash point is its datum, which may be the limit itself
-            data = solved.number(lambda species: species.flash_point.kelvin if species.flash_point else None)
-            datum = np.where(rows.x == 1, data, 0).sum(axis=1)
-            kelvin = np.where(rows.ok & (np.abs(datum - rows.safe_K) < 0.02), datum + SAME_K, kelvin)
         return kelvin
