@@ -68,6 +68,7 @@ class Classes:
     notes: Notes
 
     def columns(self) -> Columns:
+        """A column of labels for each scheme."""
         by_scheme = zip(SCHEMES, _LABELS, self.worst.T, strict=True)
         return {scheme.column: text_column(labels, own) for scheme, labels, own in by_scheme}
 

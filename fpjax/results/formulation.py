@@ -31,20 +31,24 @@ def check_can_split(settings: Settings) -> None:
 
 @dataclass(frozen=True)
 class Formulation:
+    """A fixed list of ingredients, whose fractions in `basis` are solved many at a time."""
+
     solver: Solver
     basis: Basis
 
     @classmethod
     def of(cls, ingredients: Inventory, settings: Settings, basis: Basis) -> "Formulation":
+        """Refuses an ingredient that is listed twice, or that cannot be measured in `basis`."""
         ingredients.check(basis)
         return cls(Solver(ingredients, settings), basis)
 
     @property
     def names(self) -> list[str]:
-        """As the user wrote them."""
+        """The ingredients as the user wrote them."""
         return self.solver.ingredients.labels
 
     def blends(self, amounts: Floats | Region) -> Blends:
+        """Rows of this mixture, from fractions [..., n] or from bounds on them."""
         return Blends.of(self.solver.ingredients, amounts, self.basis)
 
     def check(self, *, one_liquid: bool) -> None:
@@ -60,7 +64,7 @@ class Formulation:
         return Assessment._make(field.reshape(fractions.shape[:-1]) for field in seen)
 
     def gradient(self, fractions: Floats) -> Floats:
-        """Of the flash point, in the grades that make it lowest at each of fractions [rows, n]."""
+        """The flash point's gradient at fractions [rows, n], each in the grades that flash lowest there."""
         lowest = lowest_scenarios(self.solver, self.blends(fractions)).solved
         return lowest.solver.gradient(lowest.blends)[1]
 
@@ -79,5 +83,6 @@ class Formulation:
         return described(table, blends.ingredients, self.solver.settings, basis=self.basis)
 
     def describe(self, fractions: Floats) -> str:
+        """One composition in words, for a message."""
         parts = (f"{percent(share)} {name}" for name, share in zip(self.names, fractions, strict=True) if share > 0)
         return f"{', '.join(parts)} by {self.basis}"

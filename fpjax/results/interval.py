@@ -41,6 +41,7 @@ class Weights:
     variants: float = 0.5
 
     def deviation_K(self, sources: ErrorSources) -> Floats:
+        """One standard deviation of each flash point, with the sources taken as independent."""
         return np.sqrt(
             sources.pure**2
             + self.laboratory_K**2
@@ -55,6 +56,7 @@ TUNED_WEIGHTS = Weights(laboratory_K=1.0, nonideality=0.05, dilution=0.08)
 
 
 def weights_for(model: ModelSpec) -> Weights:
+    """The weights that were calibrated for this kind of activity model."""
     return TUNED_WEIGHTS if model.is_tuned else Weights()
 
 
@@ -68,6 +70,7 @@ def interval(solved: Solved) -> tuple[Floats, Floats]:
 
 
 def error_sources(solved: Solved) -> ErrorSources:
+    """Measure, for each row, everything that its error grows with."""
     rows, members, shares = solved.rows, solved.members, solved.shares
     pure_data = by_slot(map(_pure_data, solved.solver.species), members, _NO_DATA)
     flash_K, uncertainty_K, pure_slope, slope_error = np.moveaxis(pure_data, 2, 0)

@@ -53,10 +53,12 @@ class Prediction:
         return columns
 
     def columns(self, *, typical: bool = False) -> Columns:
+        """The composition, the results and the notes. `typical` adds the likeliest flash point and its category."""
         composition = identity_columns(self.solved.blends) | fraction_columns(self.solved.blends)
         return composition | self.results(typical=typical) | outcome_columns(self.solved.rows.status, self.notes)
 
     def table(self, *, typical: bool = False) -> pd.DataFrame:
+        """The same columns as a DataFrame."""
         return pd.DataFrame(self.columns(typical=typical), copy=False)
 
 

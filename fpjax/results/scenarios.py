@@ -38,9 +38,11 @@ class Scenarios:
     as_heaviest: Indices
 
     def has_rest(self, blends: Blends) -> Flags:
+        """Which rows can hold an undisclosed rest."""
         return self._changes(self.as_water, blends)
 
     def has_grade(self, blends: Blends) -> Flags:
+        """Which rows can hold a cut whose grade is open."""
         return self._changes(self.as_typical, blends)
 
     def alternatives(self, blends: Blends) -> list[Members]:

@@ -31,26 +31,27 @@ class Solved:
 
     @classmethod
     def of(cls, solver: Solver, blends: Blends, *, then_boil: bool = False) -> "Solved":
+        """Solve blends that are points. `then_boil` finds their boiling points in the same pass."""
         return cls(solver, blends, solver.solve(blends, then_boil=then_boil))
 
     @cached_property
     def members(self) -> Members:
-        """-1 where a slot is empty or its fraction is zero."""
+        """The species in each slot, or -1 where a slot is empty or its fraction is zero."""
         return np.where(self.rows.x > 0, self.rows.members, -1)
 
     @cached_property
     def listed(self) -> Members:
-        """Likewise by ingredient."""
+        """The ingredient in each slot of the blends, or -1 where it is absent."""
         return np.where(self.blends.fractions > 0, self.blends.members, -1)
 
     @cached_property
     def counts(self) -> Flags:
-        """Present in a row that has a flash point."""
+        """Whether each species is present in a row that has a flash point."""
         return (self.members >= 0) & self.rows.ok[:, None]
 
     @cached_property
     def shares(self) -> Floats:
-        """Of the flammable vapor."""
+        """Each species' share of the flammable vapor."""
         return np.where(self.counts, self.rows.shares, 0.0)
 
     @cached_property
@@ -61,10 +62,12 @@ class Solved:
 
     @cached_property
     def matters(self) -> Flags:
+        """Whether each species supplies enough of the flammable vapor for its data to affect the result."""
         return self.shares >= SHARE_THAT_MATTERS
 
     @cached_property
     def kelvin(self) -> Floats:
+        """The flash points as a column, to compare with values by slot."""
         return self.rows.kelvin[:, None]
 
     @cached_property
@@ -112,9 +115,11 @@ class Solved:
         return replace(self, rows=replace(rows, safe_K=safe_K))
 
     def number(self, read: Callable[[Component], float | None]) -> Floats:
+        """A property of the species in each slot; NaN where it is unknown or the slot is empty."""
         return by_slot(map(read, self.solver.species), self.members, None)
 
     def flag(self, read: Callable[[Component], object]) -> Flags:
+        """Whether the species in each slot passes a test. An empty slot does not."""
         return by_slot((bool(read(species)) for species in self.solver.species), self.members, False, bool)
 
     def about(self, flagged: Flags, describe: Callable[[list[Component]], Iterable[Note]]) -> Notes:
@@ -124,6 +129,7 @@ class Solved:
         return Notes.keyed(keys, lambda key: describe([species[index] for index in dict.fromkeys(key) if index >= 0]))
 
     def naming(self, flagged: Flags, code: Code) -> Notes:
+        """One note for each row with flagged species, which names them all."""
         return self.about(flagged, lambda named: [code(*(species.name for species in named))])
 
 

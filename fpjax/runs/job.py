@@ -47,7 +47,7 @@ def run(job: Job, folder: RunFolder | None, scheduler: Scheduler, progress: Prog
 def run_tables(
     job: Job, wanted: Sequence[str], folder: RunFolder | None, scheduler: Scheduler, progress: Progress | None
 ) -> Iterator[list[pa.Table]]:
-    """Likewise each of the `wanted` tables."""
+    """As `run`, but each shard gives a list with its piece of each of the `wanted` tables."""
     shards = range(-(-job.rows // job.rows_per_shard))
     saved = {index for index in shards if folder and all(folder.has(table, index) for table in job.tables)}
     todo = [index for index in shards if index not in saved]

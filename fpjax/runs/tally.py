@@ -22,6 +22,7 @@ class Tally:
 
     @property
     def rows(self) -> int:
+        """How many have been counted, whatever their status."""
         return self.statuses.total()
 
     def watch(self, tables: Iterable[pa.Table]) -> Iterator[pa.Table]:

@@ -49,12 +49,17 @@ def grid(
     progress: Progress | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
-    """A row for each composition whose fractions, in `basis`, are multiples of 1/steps.
+    """Flash points over all compositions of one mixture, on an even lattice.
 
-    `output` also writes them to a .parquet, .csv or .xlsx file; a run that was stopped goes on where it was.
-    `top` returns only that many rows, the lowest flash points first, so that memory stays small.
-    `scheduler` is a Dask Client or its address. `progress` is called with the points done and the points in all.
-    `names` are the ingredients, `steps` the intervals along each edge, and `interval` adds the 90% interval.
+    `names` lists the ingredients. Their fractions run from 0 to 1 in multiples of 1 / `steps`, and `basis` says whether
+    those are fractions by "mole", "mass" or "volume". With `interval`, each row also gets its 90% interval.
+
+    `output` names a .parquet, .csv or .xlsx file to write the rows to; a run that was stopped then resumes where it
+    was. `top` returns only that many rows, the lowest flash points first, so that memory stays small. `scheduler` is a
+    Dask Client or its address, to solve on a cluster. `progress` is called from time to time with the number of points
+    done and the number in all.
+
+    Returns a row for each composition. `attrs["notices"]` holds the notices of the call.
     """
     lattice = _checked_lattice(names, steps)
     check_basis(basis)

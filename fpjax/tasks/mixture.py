@@ -11,6 +11,7 @@ from jax.typing import ArrayLike
 from fpjax.chemistry.mixtures.inventory import Inventory
 from fpjax.core.arguments import checked, checks_arguments
 from fpjax.core.errors import InputError
+from fpjax.core.grammar import counted
 from fpjax.core.settings import DEFAULT_MODEL, MAX_COMPONENTS, MEASURED, DataFiles
 from fpjax.engine.solver import Solver
 from fpjax.engine.sweep import sweep
@@ -22,7 +23,9 @@ from fpjax.solve.system import System
 class Mixture:
     """Liquids by name or CAS number, under one activity model. Raises `MissingData` if any parameter is unknown.
 
-    `names` are single compounds. `model`, `data`, `pure` and `falling_limit` are the options of the other functions.
+    `names` lists the components, each of which must be a single compound. `model` names the activity model, and `data`
+    one or more data files with your own components and pair parameters. `pure` chooses the route to the pure flash
+    points, and `falling_limit` lets flammability limits fall as the temperature rises.
     """
 
     @checks_arguments
@@ -56,7 +59,8 @@ class Mixture:
         split, x = split is None or checked("split", split, bool), _as_fractions(x)
         parameters = checked("parameters", parameters, System | None)
         if x.shape[-1:] != (len(self.components),):
-            raise InputError(f"{self!r} needs {len(self.components)} mole fractions on the last axis, not {x.shape}")
+            needed = counted(len(self.components), "mole fraction")
+            raise InputError(f"{self!r} needs {needed} on the last axis, not {x.shape}")
         dtype = jax.dtypes.canonicalize_dtype(np.float32 if x.dtype == np.float32 else np.float64)
         solver = self._solver.variant(split=split, precision=8 * dtype.itemsize)
         if parameters is not None or isinstance(x, jax.core.Tracer):

@@ -23,11 +23,14 @@ def point(
     rest: str | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
-    """The flash point of one mixture, with its interval and hazard classes, as a table of one row.
+    """The flash point of one mixture, with its interval and hazard classes.
 
-    `amounts` is {"ethanol": 40, "water": 60} or ["ethanol=40", "water=balance"]. Ranges such as "10-30" give the
-    lowest flash point within them. `basis` is "mole", "mass" or "volume", unless the amounts carry a unit.
-    `rest` is "water" or "solids": what the percentages leave of 100, and what is listed as undisclosed.
+    `amounts` gives the recipe, as {"ethanol": 40, "water": 60} or ["ethanol=40", "water=balance"]. With ranges such as
+    "10-30", the result is the lowest flash point and the most severe classes within them. `basis` says what the amounts
+    measure ("mole", "mass" or "volume"), unless they carry a unit. `rest` is "water" or "solids", and says what the
+    percentages leave of 100 and what is listed as undisclosed.
+
+    Returns a table of one row. `attrs["notices"]` holds the notices of the call.
     """
     settings, catalog = load_settings(**options)
     blends = parse_assignments(amounts, catalog, basis=basis, rest=rest)

@@ -41,11 +41,14 @@ _QUANTITIES = {
 def solvents(
     name: str | Sequence[str] | None = None, *, tags: str | Sequence[str] = (), data: DataFiles = None
 ) -> "pd.DataFrame":
-    """A row per solvent, with every datum and its source: the library, those with any of `tags`, or just `name`.
+    """What fpjax knows of each solvent, with the source of every value.
 
-    `name` may be any ingredient of a recipe, and the tag "cut" lists the cuts and oils. What is not one compound has
-    further columns, which say what was assumed of it.
-    `data` is one or more data files, which are applied first.
+    `name` is one ingredient of a recipe, or a list of them. Without it, the table holds the whole library, or the
+    solvents that have any of `tags`; the tag "cut" lists the petroleum cuts and oils. `data` names one or more data
+    files, whose values take the place of the library's.
+
+    Returns a row for each solvent. An ingredient that is not one compound has further columns, which say what was
+    assumed of it. `attrs["notices"]` holds the notices of the call.
     """
     import pandas as pd
 

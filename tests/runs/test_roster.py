@@ -29,6 +29,11 @@ def test_a_search_for_a_replacement_does_too():
     assert (len(table), skipped(table)) == (2, BAD)
 
 
+def test_the_summary_agrees_with_its_counts():
+    (summary,) = fpjax.screen(["1-methoxy-2-propanol", "p-xylene"]).attrs["notices"]
+    assert summary["text"].startswith("of 1 blend, 1 flashes 1 K or more below every ingredient, and 1 reaches a worse")
+
+
 def test_a_required_name_is_never_skipped():
     with pytest.raises(fpjax.InputError, match="150"):
         fpjax.screen(GOOD, require="ethanol 150%")

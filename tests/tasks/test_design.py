@@ -120,6 +120,13 @@ def test_a_design_that_cannot_be_made_says_why_and_writes_nothing(cli, tmp_path,
     assert hint in result.err
 
 
+def test_a_pure_liquid_may_lie_on_a_limit_but_a_blend_must_clear_it():
+    datum = fpjax.solvents("ethanol")["flash_point_C"][0]
+    sheet = fpjax.design(MISCIBLE, basis="mass", min_flash=datum, max_flash=20, method="vertices")
+    assert sheet["flash_point_C"].min() == pytest.approx(datum, abs=1e-9)
+    assert 19.9 < sheet["flash_point_C"].max() <= 19.998
+
+
 def test_a_table_gives_the_bounds_and_is_never_overwritten(cli, tmp_path):
     table = tmp_path / "bounds.csv"
     table.write_text("component,min,max\nethanol,20,50\n1-butanol,,\n")

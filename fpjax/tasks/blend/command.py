@@ -43,14 +43,20 @@ def blend(
     sheet: str | int | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
-    """The blend that answers one question, as a table of one row.
+    """The blend that reaches a target flash point: with the least additive, or the safest or the cheapest.
 
-    With `add`, `ingredients` is a base such as {"ethanol": 100}: the answer is the least of `add` that lifts it to
-    `target` (°C), or the most that it tolerates if it is there already. Without, `ingredients` (or a `table`) holds
-    bounds such as {"ethanol": "10-40", "water": None}: the answer is the safest blend, or with `prices` per unit of
-    the basis the cheapest that meets `target`. `low_end` holds the 90% interval's low end to the target.
-    `one_liquid` allows only blends that do not split at their flash point. `basis` is "mole", "mass" or "volume",
-    unless the amounts carry a unit. `sheet` is the worksheet of `table`.
+    With `add`, which names an additive, `ingredients` is a base such as {"ethanol": 100}. The answer is the least
+    additive that lifts the base to `target` (in °C), or the most that it tolerates if it meets the target already.
+
+    Without `add`, `ingredients` holds bounds such as {"ethanol": "10-40", "water": None}. They may come from a `table`
+    instead, of which `sheet` picks the worksheet. The answer is the blend with the highest flash point or, given
+    `prices` per unit of the basis, the cheapest one that meets `target`.
+
+    `basis` says what the amounts measure ("mole", "mass" or "volume"), unless they carry a unit. With `low_end`, the
+    low end of the 90% interval must meet the target. `one_liquid` allows only blends that do not split at their flash
+    point.
+
+    Returns a table of one row. `attrs["notices"]` holds the notices of the call, such as a target that is out of reach.
     """
     settings, catalog = load_settings(**options)
     limits = Limits(-np.inf if target is None else parse_temperature(target), one_liquid=one_liquid, low_end=low_end)

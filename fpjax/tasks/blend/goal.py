@@ -17,6 +17,8 @@ ROUNDING_K = 0.05  # what rounding may do to a flash point
 
 
 class Answer(NamedTuple):
+    """The rounded composition that answers a question, and whether it meets the target."""
+
     goal: str  # least, most, safest or cheapest
     fractions: Floats
     reached: bool

@@ -48,15 +48,23 @@ def design(
     sheet: str | int | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
-    """A run sheet: one row a run in random order, one column a component, and an empty `measured_C`.
+    """A run sheet for experiments on mixtures, within bounds on their fractions and their flash point.
 
-    `ingredients` is ["ethanol=10-40", "water", ...] or {"ethanol": (10, 40), "water": None}, or comes from a `table`.
-    `method` is "d-optimal" (the default, for the `scheffe` model, by default "quadratic"), "lattice", "centroid",
-    "vertices" or "space-filling". In its place, `for_fit` names a model whose parameters the runs are to fix, or
-    `confirm` a screen's folder whose top hits they are to check. Flash points are in °C unless they name a scale.
-    `runs` is by default what the method needs. Each run flashes between `min_flash` and `max_flash`, and with
-    `one_liquid` does not split. `basis` is "mole", "mass" or "volume", unless the bounds carry a unit. `sample_grams`
-    is the mass of one sample, `seed` decides all chance, and `sheet` is the worksheet of `table`.
+    `ingredients` holds the components and their bounds, as ["ethanol=10-40", "water"] or {"ethanol": (10, 40), "water":
+    None}. They may come from a `table` instead, of which `sheet` picks the worksheet. `basis` says what the bounds
+    measure ("mole", "mass" or "volume"), unless they carry a unit.
+
+    `method` is "d-optimal" (the default), "lattice", "centroid", "vertices" or "space-filling", and `scheffe` names the
+    polynomial that the runs are to fit, by default "quadratic". In place of a method, `for_fit` names an activity model
+    whose parameters the runs are to determine, or `confirm` names a screen's folder whose top hits they are to check.
+    `runs` is the number of runs, by default as many as the method needs.
+
+    Every run is predicted to flash between `min_flash` and `max_flash`, which are in °C or text such as "140F". With
+    `one_liquid`, no run splits. `sample_grams` is the mass of one sample, from which the amounts to weigh are worked
+    out. `seed` fixes the order of the runs and every other random choice.
+
+    Returns a row for each run, in random order, with a column for each component and an empty `measured_C`.
+    `attrs["notices"]` holds the notices of the call.
     """
     _check_numbers(runs, sample_grams, seed)
     if sum(choice is not None for choice in (method or scheffe, for_fit, confirm)) > 1:

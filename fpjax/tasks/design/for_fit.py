@@ -7,6 +7,7 @@ import numpy as np
 from fpjax.chemistry.mixtures.models import pair_forms
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
+from fpjax.core.grammar import counted
 from fpjax.core.keywords import keyword
 from fpjax.results.formulation import Formulation
 from fpjax.tasks.design.exchange import d_optimal
@@ -41,7 +42,7 @@ def for_fit(space: Space, runs: int | None, model: str) -> Floats:
     count = len(unknowns.parameters)
     if runs is not None and runs < count and not corrects:
         raise InputError(
-            f"{model} has {count} parameters here, so {runs} runs cannot fix them; ask for {count} or more"
+            f"{model} has {count} parameters here, so {counted(runs, 'run')} cannot fix them; ask for {count} or more"
         )
 
     points = _measurable(space)

@@ -11,6 +11,7 @@ from scipy.spatial import KDTree
 
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError
+from fpjax.core.grammar import counted
 from fpjax.core.keywords import keyword
 from fpjax.core.notices import inform
 from fpjax.core.region import Region
@@ -39,6 +40,7 @@ def scheffe_terms(pseudo: Floats, model: str) -> Floats:
 
 
 def count_terms(space: Space, model: str) -> int:
+    """How many coefficients a Scheffé model has in the components that can vary."""
     return scheffe_terms(space.scaled(space.region.low[None]), model).shape[1]
 
 
@@ -56,12 +58,13 @@ def candidates(space: Space) -> Floats:
 
 
 def optimal(space: Space, runs: int | None, model: str) -> Floats:
+    """The D-optimal runs for a Scheffé model, chosen from the feasible candidates."""
     terms = count_terms(space, model)
     if runs is not None and runs < terms:
         raise InputError(
-            f"a {model} Scheffé model of {space.free.sum()} components has {terms} terms, so {runs} runs cannot "
-            f"fit it; ask for {keyword('runs')} {terms} or more, a simpler {keyword('scheffe')}, "
-            f"or {keyword('method')} space-filling"
+            f"a {model} Scheffé model of {space.free.sum()} components has {terms} terms, so "
+            f"{counted(runs, 'run')} cannot fit it; ask for {keyword('runs')} {terms} or more, a simpler "
+            f"{keyword('scheffe')}, or {keyword('method')} space-filling"
         )
     points = candidates(space)
     features = _orthonormal(scheffe_terms(space.scaled(points), model))
@@ -92,6 +95,7 @@ def lattice(space: Space, runs: int | None, model: str) -> Floats:
 
 
 def centroid(space: Space, runs: int | None, model: str) -> Floats:
+    """The simplex centroid design: equal parts of every subset of the varying components."""
     _check_enumerable(space, "centroid")
     return _fitted(space, pydoe.simplex_centroid_design(space.free.sum()), runs, model)
 
@@ -124,7 +128,7 @@ def _fitted(space: Space, pseudo: Floats, runs: int | None, model: str) -> Float
     points = space.moved_inside(space.unscaled(pseudo))
     moved = np.abs(space.scaled(points) - pseudo).max(axis=1) * space.region.spare() > 10.0**-space.decimals
     if moved.any():
-        inform(f"moved {moved.sum()} of {len(points)} points onto the border of the constraints")
+        inform(f"moved {moved.sum()} of {counted(len(points), 'point')} onto the border of the constraints")
     return _sized(space, np.unique(points, axis=0), runs, model)
 
 
@@ -133,7 +137,8 @@ def _sized(space: Space, points: Floats, runs: int | None, model: str) -> Floats
     if runs is None or runs == len(points):
         return points
     repeats, rest = divmod(runs, len(points))
-    inform(f"the design has {len(points)} points; {'repeated' if repeats else 'thinned'} to make {runs} runs")
+    how = "repeated" if repeats else "thinned"
+    inform(f"the design has {counted(len(points), 'point')}; {how} to make {counted(runs, 'run')}")
     features = _orthonormal(scheffe_terms(space.scaled(points), model))
     chosen = d_optimal(features[None], rest, space.rng, ridge=1e-3, repeats=False)
     return np.concatenate([np.tile(points, (repeats, 1)), points[chosen]])

@@ -31,6 +31,8 @@ class _Constraint(NamedTuple):
 
 @dataclass(frozen=True)
 class Space:
+    """The compositions within `region` that have a flash point and meet the `limits`."""
+
     formulation: Formulation
     region: Region
     limits: Limits
@@ -43,9 +45,11 @@ class Space:
 
     @cached_property
     def decimals(self) -> int:
+        """To how many decimals fractions are rounded: more than usual if the bounds have more."""
         return self.region.decimals(DECIMALS)
 
     def rounded(self, fractions: Floats) -> Floats:
+        """Fractions as the run sheet will show them, which add up to exactly 1."""
         return self.region.rounded(fractions, self.decimals)
 
     def scaled(self, fractions: Floats) -> Floats:
@@ -70,6 +74,7 @@ class Space:
         return moved
 
     def border_between(self, inside: Floats, outside: Floats, first: int | None = None) -> Floats:
+        """The last feasible composition on each line from `inside` to `outside`, by bisection."""
         return self.rounded(last_that_holds(inside, outside, lambda points: self.is_feasible(points, first), HALVINGS))
 
     @cached_property

@@ -49,10 +49,13 @@ def evaporate(
 ) -> pd.DataFrame:
     """Follow an open liquid as it dries in dry air, until 99% of its mass is gone or only a residue is left.
 
-    `amounts`, `basis` and `rest` are those of `point`. Of ranges, open grades and an undisclosed rest, the scenario
-    that flashes lowest at the start is followed. `at` is the liquid's temperature, in °C or as "77F" or "298K".
-    There is a row for the start and for each of `steps` even steps, and one more where the flash point is lowest and
-    where one appears. `output` is a .parquet, .csv or .xlsx file to write them to.
+    `amounts` gives the recipe, `basis` says what they measure, and `rest` says what is not listed, all as for `point`.
+    If the recipe leaves ranges, grades or the rest open, the scenario that flashes lowest at the start is followed.
+    `at` is the liquid's temperature, in °C or as text such as "77F" or "298K". `steps` is the number of even steps in
+    the mass that is gone. `output` names a .parquet, .csv or .xlsx file to write the rows to.
+
+    Returns a row for the start and for each step, and further rows where the flash point is lowest and where one
+    appears. `attrs["notices"]` holds the notices of the call.
     """
     kelvin = _checked(at, steps)
     if output is not None:

@@ -29,7 +29,7 @@ def landmarks(path: DryingPath) -> Floats:
         return ranked(_solved(path, tau).kelvin, path.evaporated(tau))
 
     def bottom_of(dip: int) -> float:
-        around = np.linspace(*tau.take([dip - 1, dip + 1], mode="clip"), FIRST_GRID)
+        around = np.linspace(tau[max(dip - 1, 0)], tau[min(dip + 1, len(tau) - 1)], FIRST_GRID)
         return first_peak(np.union1d(around, tau[dip]), lambda tau: -ranks_at(tau))
 
     def onset_before(row: int) -> float:

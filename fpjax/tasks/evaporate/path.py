@@ -49,6 +49,7 @@ class DryingPath:
         return self._evaporated(self._ln_left(tau))
 
     def moles(self, tau: Floats) -> Floats:
+        """[τ, species]: what is left of each, from one gram of the first mixture."""
         return self._moles(self._ln_left(tau))
 
     def reaching(self, evaporated: Floats) -> Floats:

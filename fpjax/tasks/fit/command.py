@@ -54,14 +54,22 @@ def fit(
     rest: str | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
-    """Fit `model` (NRTL unless given) to the `measured_C` of a table, and write the data file `output`.
+    """Fit the pair parameters of an activity model to measured flash points.
 
-    With "tuned", it fits corrections to that model's predictions, and pairs that were not measured stay predicted.
-    `loss` is least absolute deviation or least "squares".
-    `alpha` holds NRTL's third parameter, `fit_pure` also fits pure flash points, and `keep_pairs` holds the pairs that
-    `data` gives. Returns a row per measurement as `validate` does, with `left_out_C`: the flash point by a fit without
-    that row. `attrs["parameters"]` holds the values and their standard errors. The table itself serves as `data`.
-    `table`, `basis`, `sheet`, `layout`, `unit`, `keep` and `rest` are those of `batch`.
+    `table` is a DataFrame or a file of compositions with a column `measured_C`. `basis` says what the amounts measure
+    ("mole", "mass" or "volume"), unless they carry a unit. Where the table is ambiguous, `sheet` picks the worksheet,
+    `layout` is "wide", "numbered" or "long", `unit` is the unit of bare amounts, such as "g", and `keep` names columns
+    that are not to be read as ingredients. `rest` is "water" or "solids", and says what a mixture holds besides what it
+    lists.
+
+    `model` is "nrtl" unless given. With "tuned", corrections to that model's predictions are fitted, and pairs that
+    were not measured stay predicted. `loss` is "absolute" for least absolute deviation, or "squares" for least squares.
+    `alpha` holds NRTL's third parameter at this value. `fit_pure` also fits the pure flash points, and `keep_pairs`
+    leaves the pairs that `data` gives as they are. `output` names the TOML data file to write.
+
+    Returns a row for each measurement as `validate` does, with the further column `left_out_C`: the flash point by a
+    fit without that row. `attrs["parameters"]` holds the values and their standard errors. `attrs["notices"]` holds the
+    notices of the call, such as parameters that the data do not determine. The table itself can be given as `data`.
     """
     settings, catalog = load_settings(**(Options(model="nrtl") | options))
     _check_request(settings.model, loss, alpha)

@@ -23,6 +23,8 @@ UNINFORMED = "the measurements say little about it, so it stays near the predict
 
 
 class Estimate(NamedTuple):
+    """The fitted values of p parameters, and how well they predict each of N measurements when it is left out."""
+
     values: Floats  # [p]
     standard_errors: Floats  # [p]; NaN where the data do not give one
     problems: NDArray[np.object_]  # [p]: why the data do not fix a parameter, or None

@@ -8,6 +8,7 @@ import pandas as pd
 from fpjax.chemistry.mixtures.pair_data import PAIRS_NAMED
 from fpjax.chemistry.units import celsius
 from fpjax.core.arrays import Indices
+from fpjax.core.grammar import counted, first_few
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.note import listed
 from fpjax.core.notices import warn
@@ -32,7 +33,8 @@ def _add_left_out(result: pd.DataFrame, rows: Indices, found: Estimate) -> None:
     result.insert(result.columns.get_loc("error_K") + 1, "left_out_C", left_out)
     misses = (result["left_out_C"] - result["measured_C"]).abs().iloc[rows]
     if unpredicted := misses.isna().sum():
-        warn(f"no leave-one-out error for {unpredicted} of {len(rows)} rows: the others cannot predict them")
+        which = f"{unpredicted:,} of {counted(len(rows), 'row')}"
+        warn(f"no leave-one-out error for {which}: the others cannot predict {'it' if unpredicted == 1 else 'them'}")
     by_system = dict(list(misses.groupby(result["system"].iloc[rows])))
     for figures in (result.attrs["overall"], *result.attrs["systems"]):
         own = by_system.get(figures["system"]) if "system" in figures else misses
@@ -70,12 +72,8 @@ def _warn_of_uninformed(parameters: list[dict[str, Any]]) -> None:
     owners = {tuple(row["components"]): None for row in parameters}
     informed = {tuple(row["components"]) for row in parameters if row["warning"] != UNINFORMED}
     if uninformed := [" + ".join(owner) for owner in owners if owner not in informed]:
-        named = (
-            uninformed
-            if len(uninformed) <= PAIRS_NAMED
-            else [*uninformed[: PAIRS_NAMED - 1], f"{len(uninformed) - PAIRS_NAMED + 1} more"]
-        )
-        warn(f"the measurements say little about {listed(named)}: the prediction stays nearly as it was")
+        named = first_few(uninformed, PAIRS_NAMED - 1)
+        warn(f"the measurements say little about {named}: the prediction stays nearly as it was")
 
 
 def _warn_of_pure(result: pd.DataFrame, fitted: set[str]) -> None:

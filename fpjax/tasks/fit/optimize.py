@@ -19,6 +19,8 @@ RIDGE = 1e-3  # picks, among answers that are about equally good, the one neares
 
 
 class Optima(NamedTuple):
+    """Where each of B problems ended, with its cost and its errors there."""
+
     points: Floats  # [B, p]
     costs: Floats  # [B]
     errors: Floats  # [B, N]

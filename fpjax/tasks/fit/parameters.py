@@ -54,6 +54,7 @@ def _term_names(form: PairForm) -> list[str]:
 
 
 def fitted_form(model: str) -> PairForm:
+    """How a model's pair parameters are named and bounded. Refuses a model that has none."""
     if model not in pair_forms():
         raise InputError(f"{model} has no pair parameters to fit; choose {keyword('model')} {', '.join(pair_forms())}")
     return pair_forms()[model]
@@ -66,6 +67,8 @@ def _pure_parameter(index: int, flash_point: FlashPoint) -> Parameter:
 
 @dataclass(frozen=True)
 class Parametrization:
+    """The parameters that a fit varies, with the components and settings that they belong to."""
+
     components: tuple[Component, ...]
     settings: Settings
     parameters: tuple[Parameter, ...]
@@ -102,6 +105,7 @@ class Parametrization:
 
     @property
     def form(self) -> PairForm:
+        """How the fitted model writes its pair parameters."""
         return fitted_form(self.settings.model)
 
     def column(self, field: str) -> Floats:

@@ -21,7 +21,7 @@ from fpjax.tasks.replace.requirements import EVAPORATION_K, Requirements
 
 
 def chosen(plan: ReplacePlan, found: ScoredBlends) -> ScoredBlends:
-    """The distinct ones among all that the shards found, best first and each with its main solvent first."""
+    """The distinct blends among all that the shards found, best first and each with its main solvent first."""
     found = plan.job.problem.selection.answers(found)
     found = found[np.argsort(found.scores, kind="stable")]
     order = np.argsort(-found.fractions, axis=1, kind="stable")
@@ -30,6 +30,7 @@ def chosen(plan: ReplacePlan, found: ScoredBlends) -> ScoredBlends:
 
 
 def answer_table(plan: ReplacePlan, found: ScoredBlends) -> pd.DataFrame:
+    """The full result for each blend, with its Hansen values, evaporation rate and cost."""
     problem, candidates, members = plan.job.problem, plan.candidates, found.members
     solver = Solver(candidates.ingredients, plan.job.settings)
     blends = Blends.of(solver.ingredients, found.fractions, problem.basis, members)

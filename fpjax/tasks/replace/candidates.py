@@ -32,7 +32,7 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class Candidates:
-    """Arrays have a last row for an empty slot."""
+    """The usable solvents of a list. Arrays have a last row for an empty slot."""
 
     ingredients: Inventory
     required: tuple[int, ...]
@@ -45,7 +45,7 @@ class Candidates:
 
 
 def own_hansen(catalog: Catalog, extras: ListExtras) -> dict[str, Hansen]:
-    """By the names that results show. The list's values overrule a data file's, as its other columns do."""
+    """The user's Hansen values, by the names that results show. A list's values overrule a data file's."""
     return dict(_by_ingredient(catalog, catalog.hansen | extras.hansen))
 
 
@@ -57,6 +57,7 @@ def candidates_of(
     settings: Settings,
     basis: Basis,
 ) -> Candidates:
+    """Look up a list's names. A solvent that lacks what the search needs is left out with a warning."""
     roster = Roster(catalog, "volume")
     required = roster.add_required(request.require)
     roster.add_usable(names)

@@ -19,6 +19,8 @@ _AROUND = np.array([[0, 1, 2], [1, 0, 2], [2, 0, 1], [2, 1, 0], [1, 2, 0], [0, 2
 
 @dataclass(frozen=True)
 class Cells:
+    """Points, segments or triangles of compositions, each of which belongs to one mixture."""
+
     mixture: Indices
     corners: Floats  # [cell, corner, slot]
 

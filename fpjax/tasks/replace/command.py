@@ -68,22 +68,30 @@ def replace(
     progress: Progress | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
-    """The `top` distinct blends of `solvents` whose Hansen values are nearest the original's, best first.
+    """The blends that come nearest to a solvent's Hansen values, while they mix and flash high enough.
 
-    Each is one liquid and flashes at or above `min_flash` (°C). Toxicity is not judged. If there is none, the table is
-    empty and a warning names the blend that came nearest.
+    `original` is what is to be replaced, as "toluene" or {"toluene": 50, "acetone": 50}. In its place, `hansen` gives
+    δD, δP and δH in MPa^0.5. `basis` says what amounts, bounds and prices measure: "mole", "mass" or "volume".
+    `solvents` are the ones to choose from: a list of names, a DataFrame, the path of a solvent list, or a library tag.
+    For a workbook, `sheet` picks the worksheet. Toxicity is not judged.
 
-    `original` is "toluene" or {"toluene": 50, "acetone": 50} in `basis`. In its place, `hansen` is δD, δP and δH in
-    MPa^0.5. `solvents` is names, a DataFrame, a solvent list's path (with its `sheet`) or a library tag.
-    `evaporation` is the lowest and highest ratio to the original's rate, or to butyl acetate's beside `hansen`.
-    `low_end` holds the 90% interval's low end to the limit. `mixes_at` (°C) asks for one liquid there too.
-    `allow_no_flash` admits blends without a flash point, if the part of them that burns meets the limit.
-    `size` is the most solvents in a blend. Each blend holds all of `require` and none of `exclude`.
-    `min_fraction` and `max_fraction` bound each solvent that it holds, and `bounds={name: (low, high)}` single ones.
-    `prices` are per unit of the basis. With them, or with `rank="price"` and a list that has prices, the cheapest
-    blends within `max_distance` (MPa^0.5) come first; `rank="distance"` is the default otherwise.
-    `output` is a .csv, .xlsx or .parquet file, or a folder in which a run that was stopped goes on where it was.
-    `scheduler` is a Dask Client or its address. `progress` is called with the mixtures done and the mixtures in all.
+    Every answer is one liquid and flashes at or above `min_flash` (in °C). With `low_end`, the low end of its 90%
+    interval does. `mixes_at` is a further temperature at which it must be one liquid. `evaporation` gives the lowest
+    and highest ratio of its evaporation rate to the original's, or with `hansen` to butyl acetate's. `allow_no_flash`
+    admits blends without a flash point, if the part of them that burns meets the limit.
+
+    `size` is the most solvents in a blend. Each blend holds all the solvents in `require` and none of those in
+    `exclude`. `min_fraction` and `max_fraction` bound each solvent that it holds, and `bounds` sets other bounds for
+    single ones, as {"water": (0.1, 0.3)}.
+
+    `rank` is "distance" or "price". By price, the cheapest blends within `max_distance` (in MPa^0.5) come first; that
+    is the default if `prices` are given, per unit of the basis. `top` is the number of answers. `output` names a .csv,
+    .xlsx or .parquet file, or a folder in which a run that was stopped resumes where it was. `scheduler` is a Dask
+    Client or its address, to solve on a cluster. `progress` is called from time to time with the number of mixtures
+    done and the number in all.
+
+    Returns a row for each distinct blend, best first. If no blend meets the limits, the table is empty, and a warning
+    names the nearest. `attrs["notices"]` holds the notices of the call, that warning among them.
     """
     rank, prices = rank or ("price" if prices else "distance"), prices or {}
     request = ReplaceRequest(size, as_names(require), as_names(exclude), prices, rank, max_distance, top)

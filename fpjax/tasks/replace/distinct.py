@@ -16,7 +16,7 @@ GAIN_PER_SOLVENT = 0.005
 
 @dataclass(frozen=True)
 class ScoredBlends:
-    """Blends in three slots, with the empty ones last."""
+    """Blends with their scores, of which lower is better. Each has three slots, with the empty ones last."""
 
     members: Members
     fractions: Floats
@@ -24,10 +24,12 @@ class ScoredBlends:
 
     @classmethod
     def of(cls, members: Members, fractions: Floats, scores: Floats) -> "ScoredBlends":
+        """From blends of any width, with their absent solvents dropped."""
         return cls(*without_absent(members, fractions), scores)
 
     @classmethod
     def none(cls) -> "ScoredBlends":
+        """An empty set to add to."""
         return cls(np.zeros((0, SLOTS), np.intp), np.zeros((0, SLOTS)), np.zeros(0))
 
     def __len__(self) -> int:
@@ -42,6 +44,7 @@ class ScoredBlends:
 
     @property
     def sizes(self) -> Indices:
+        """How many solvents each blend holds."""
         return (self.members >= 0).sum(axis=1)
 
     @property

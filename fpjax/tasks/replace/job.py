@@ -20,6 +20,8 @@ MIXTURES_PER_SHARD = 131_072
 
 @dataclass(frozen=True)
 class ReplaceJob:
+    """A `Job` whose rows are the mixtures to search: singles, then pairs, then triples."""
+
     ingredients: Inventory
     settings: Settings
     problem: ReplacementProblem
@@ -30,10 +32,12 @@ class ReplaceJob:
 
     @property
     def tables(self) -> tuple[str, ...]:
+        """A shard has one table: its blends that may be answers, or else its nearest miss."""
         return ("candidates",)
 
     @property
     def rows(self) -> int:
+        """How many mixtures all shards hold together."""
         return sum(mixtures.count for mixtures in self.mixtures)
 
     def with_incumbents(self) -> "ReplaceJob":

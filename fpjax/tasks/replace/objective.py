@@ -18,7 +18,7 @@ TINY = 1e-18
 
 @dataclass(frozen=True)
 class HansenObjective:
-    """Arrays are by ingredient, with a last row for an empty slot."""
+    """Scores a blend by its Hansen distance or its price. Arrays are by ingredient, with a last row for no solvent."""
 
     offsets: Floats  # Hansen values less the target's, with δD doubled
     volumes: Floats  # of one unit of the basis
@@ -27,16 +27,19 @@ class HansenObjective:
     priced_amounts: Floats | None = None  # what a price is per, in one unit of volume
 
     def by_distance(self) -> "HansenObjective":
+        """The objective that ranks by distance alone, with no upper limit on it."""
         return replace(self, max_distance=np.inf, prices=None)
 
     def by_volume(self, members: Members, fractions: Floats) -> Floats:
+        """Volume fractions, from fractions in the basis of the search."""
         return rescaled(fractions, self.volumes[members])
 
     def distance(self, members: Members, fractions: Floats) -> Floats:
+        """The Hansen distance of each blend from the target, in MPa^0.5."""
         return np.linalg.norm(_mixed(self.by_volume(members, fractions), self.offsets[members]), axis=-1)
 
     def score(self, members: Members, fractions: Floats) -> Floats:
-        """Of fractions [blend, slot]. Lower is better, and beyond the largest distance it is infinite."""
+        """The scores of fractions [blend, slot]. Lower is better, and beyond the largest distance it is infinite."""
         score = distance = self.distance(members, fractions)
         if self.prices is not None and self.priced_amounts is not None:
             amounts = self.by_volume(members, fractions) * self.priced_amounts[members]

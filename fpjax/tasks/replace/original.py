@@ -29,6 +29,8 @@ _SOLUTES = (Kind.SOLID, Kind.NONVOLATILE, Kind.SALT)
 
 @dataclass(frozen=True)
 class Original:
+    """The solvency and the evaporation rate that a replacement is compared with."""
+
     hansen: Hansen
     rate: float = 1.0  # of evaporation, relative to butyl acetate, which stands in where there is no liquid to compare
     flash_point_C: float = np.nan
@@ -61,6 +63,7 @@ def three_values(given: Any, *, or_names: bool) -> Hansen | None:
 def original_of(
     amounts: Assignments, basis: str | None, catalog: Catalog, own: Mapping[str, Hansen], settings: Settings
 ) -> Original:
+    """Solve the solvent or blend that is to be replaced. `own` holds the user's Hansen values."""
     pairs = names_and_amounts(amounts)
     if len(pairs) == 1 and not pairs[0][1]:
         amounts = {pairs[0][0]: 100}

@@ -35,6 +35,8 @@ SCORE_OF_A_LOW_PRICE = 4.0  # which makes the search's tolerance 0.05% of that p
 
 @dataclass(frozen=True)
 class ReplacePlan:
+    """A search that is ready to run, with all that is needed to describe its answers."""
+
     request: ReplaceRequest
     original: Original
     candidates: Candidates
@@ -71,6 +73,7 @@ def plan(
     basis: Basis,
     settings: Settings,
 ) -> ReplacePlan:
+    """Enumerate the mixtures and set up their search. Refuses one that is too large."""
     ingredients, required = candidates.ingredients, candidates.required
     everyone = tuple(range(len(ingredients)))
     by_size = (Combinations(size, everyone, None, required) for size in range(len(required) or 1, request.size + 1))

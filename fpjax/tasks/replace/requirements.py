@@ -21,11 +21,14 @@ SLOWEST = 1e-9  # stands for a rate of zero, which has no logarithm
 
 
 class Verdict(NamedTuple):
+    """How blends stand against each requirement."""
+
     margins: Floats  # [blend, limit]: zero or more where it is met, and NaN where the blend could not be solved
     faults: Flags  # [blend, fault]: what rules a blend out with no measure of how far, such as a split
 
     @property
     def met(self) -> Flags:
+        """Which blends meet them all."""
         return np.asarray((self.margins >= 0).all(axis=-1) & ~self.faults.any(axis=-1))
 
 

@@ -36,6 +36,8 @@ FAULT_SHORTFALL = 3.0  # a fault counts as missing a limit by this margin
 
 @dataclass(frozen=True)
 class ReplacementProblem:
+    """What is minimized, under which requirements and bounds, and how the answers must differ from each other."""
+
     objective: HansenObjective
     requirements: Requirements
     bounds: Region  # by ingredient, for the blends that hold it
@@ -77,10 +79,12 @@ class BranchAndBound:
             self.judge(members[nearest], self.rounded(members[nearest], points[nearest]))
 
     def update_incumbents(self, found: ScoredBlends) -> None:
+        """Take the best distinct blends among `found` as the incumbents, and lower the cutoff to match."""
         self.incumbents = self.problem.selection.incumbents(found)
         self.cutoff = min(self.cutoff, self.problem.selection.cutoff(self.incumbents))
 
     def rounded(self, members: Members, fractions: Floats) -> Floats:
+        """Fractions as they will be printed, within their bounds."""
         return self.problem.bounds.take(members).rounded(fractions, self.decimals)
 
     def judge(self, members: Members, fractions: Floats) -> Verdict:

@@ -54,20 +54,27 @@ def screen(
     progress: Progress | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
-    """A row for each blend of `size` (2, or 3), with its lowest and highest flash point, in the order of `rank`.
+    """The lowest and highest flash point of every pair or triple of a set of solvents.
 
-    `solvents` and `cross` are names, a DataFrame, a solvent list's path, or a library tag such as "common".
-    `solvents` may also be a TOML screen file, which sets the arguments that are left at None.
-    Every blend holds `require`, and with `cross` one solvent from each set.
-    `min_fraction` and `max_fraction` bound every ingredient, and `bounds={name: (low, high)}` or
-    `["water=20-40%"]` single ones, in `basis`.
-    `one_liquid` keeps only the blends that mix at every composition within the bounds, and `max_flash` only those
-    whose lowest flash point is at or below it: in °C, or as text such as "140F".
-    `rank` is "depression" (the default), "hazard" or "ternary". `top` returns only that many rows.
-    `output` is a folder that the rows stream to; a run that was stopped goes on where it was.
-    `points` stores each blend's curve there too. `interval` adds the minimum's 90% interval.
-    `scheduler` is a Dask Client or its address. `progress` is called with the blends done and the blends in all.
-    `sheet` is the worksheet of the solvent list.
+    `solvents` is a list of names, a DataFrame, the path of a solvent list, or a library tag such as "common". For a
+    workbook, `sheet` picks the worksheet. `solvents` may also be a TOML screen file, which supplies the arguments that
+    are left at None. A name that cannot be used is skipped with a warning.
+
+    `size` is the number of solvents in a blend: 2 (the default) or 3. Every blend holds the solvents in `require`.
+    `cross` is a second set, given like `solvents`, and every blend then holds one solvent from each set.
+
+    `min_fraction` and `max_fraction` bound the fraction of every ingredient, and `bounds` sets other bounds for single
+    ones, as {"water": (0.2, 0.4)} or ["water=20-40%"]. `basis` says whether they are by "mole", "mass" or "volume".
+    `one_liquid` keeps only the blends that mix at every composition within the bounds. `max_flash` keeps only those
+    whose lowest flash point is at or below it, in °C or as text such as "140F".
+
+    `rank` orders the rows by "depression" (the default), "hazard" or "ternary", and `top` returns only that many.
+    `interval` adds the 90% interval of each minimum. `output` names a folder that the rows are written to as they are
+    solved; a run that was stopped then resumes where it was. If `points` is true, each blend's curve is stored there
+    too. `scheduler` is a Dask Client or its address, to solve on a cluster. `progress` is called from time to time with
+    the number of blends done and the number in all.
+
+    Returns a row for each blend. `attrs["notices"]` holds the notices of the call, such as the names that were skipped.
     """
     request = ScreenRequest.of(
         solvents,

@@ -24,7 +24,7 @@ BOILING_SAMPLES = {2: _EDGE, 3: np.vstack([*(np.insert(_EDGE, slot, 0, axis=1) f
 
 
 def worse_classes(search: ExtremaSearch, members: Members, minima: Minima) -> Notes:
-    """Names the classes, for each blend that reaches a worse one."""
+    """A note on each blend that reaches a worse class than any of its ingredients, which names the classes."""
     solved = minima.prediction.classes.worst
     ingredients, at_minimum = severities(solved)[members].max(axis=1), severities(solved)[minima.rows]
     known = np.maximum(ingredients, at_minimum)

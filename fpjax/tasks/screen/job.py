@@ -29,6 +29,7 @@ POINTS_PER_SHARD = 250_000
 
 
 def blends_per_shard(blends: Combinations, points: bool) -> int:
+    """The size of a shard. It depends on the screen alone, so that a run can resume on any machine."""
     if points:
         return POINTS_PER_SHARD // CURVES[blends.size].count
     return int(np.clip(-(-blends.count // FEWEST_SHARDS), *BLENDS_PER_SHARD))
@@ -36,6 +37,8 @@ def blends_per_shard(blends: Combinations, points: bool) -> int:
 
 @dataclass(frozen=True)
 class ScreenJob:
+    """A `Job` whose rows are the blends of a screen."""
+
     ingredients: Inventory
     settings: Settings
     blends: Combinations
@@ -48,10 +51,12 @@ class ScreenJob:
 
     @property
     def tables(self) -> tuple[str, ...]:
+        """The blends come last, after the points and the filtered-out blends where there are such."""
         return ("points",) * self.points + (LEFT_OUT,) * bool(self.filters) + ("blends",)
 
     @property
     def rows(self) -> int:
+        """How many blends all shards hold together."""
         return self.blends.count
 
     def __call__(self, index: int) -> dict[str, pa.Table]:

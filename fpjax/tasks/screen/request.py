@@ -83,6 +83,7 @@ class ScreenRequest:
 
     @property
     def filters(self) -> Filters:
+        """The filters, with `max_flash` in °C."""
         limit_C = None if self.max_flash is None else round(parse_temperature(self.max_flash) - ZERO_CELSIUS, 9)
         return Filters(self.one_liquid, limit_C)
 

@@ -23,11 +23,14 @@ from fpjax.search.miscibility import mixes_within
 
 @dataclass(frozen=True)
 class ExtremaSearch:
+    """Searches blends that are given as members[blend, slot], which index the solver's ingredients."""
+
     solver: Solver
     bounds: Region | None  # by ingredient
     basis: Basis  # of the bounds
 
     def points(self, members: Members, x: Floats) -> Blends:
+        """The blends at the mole fractions `x`."""
         return Blends.of(self.solver.ingredients, x, "mole", members)
 
     def in_basis(self, points: Blends) -> Blends:
@@ -37,6 +40,7 @@ class ExtremaSearch:
         return Blends.of(points.ingredients, np.nan_to_num(points.fractions_in(self.basis)), self.basis, points.members)
 
     def within_bounds(self, members: Members) -> Blends:
+        """The blends as regions: all the compositions that the screen's bounds allow."""
         region = self.bounds.take(members) if self.bounds else Region(np.zeros(members.shape), np.ones(members.shape))
         return Blends.of(self.solver.ingredients, region, self.basis, members)
 
@@ -116,11 +120,12 @@ class Minima:
 
     @cached_property
     def flash_point_C(self) -> Floats:
+        """The lowest flash point of each blend."""
         return celsius(self.prediction.solved.rows.kelvin)[self.rows]
 
 
 def solve_minima(search: ExtremaSearch, members: Members, x: Floats, *, interval: bool) -> Minima:
-    """Few are distinct: most minima are a pure liquid, and most of a triple's others belong to one of its pairs."""
+    """Predict each distinct minimum once. They are few: most are a pure liquid, or belong to one pair of a triple."""
     count = len(search.solver.ingredients)
     alone = np.broadcast_to(np.arange(x.shape[1]) == 0, (count, x.shape[1]))
     pure = np.where(alone, np.arange(count)[:, None], -1)

@@ -36,6 +36,7 @@ NOTICEABLE_K = 1e-3  # smaller differences count as none; single precision is go
 
 
 def blend_table(search: ExtremaSearch, members: Members, *, interval: bool) -> pd.DataFrame:
+    """Search these blends, and give each its row. An unexpected error costs only the blends that cause it."""
     try:
         return _table(search, members, interval)
     except Exception as error:

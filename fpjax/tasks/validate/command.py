@@ -37,11 +37,17 @@ def validate(
     rest: str | None = None,
     **options: Unpack[Options],
 ) -> pd.DataFrame:
-    """Compare predictions with the `measured_C` of a table, or with the published measurements that fpjax ships.
+    """Compare predicted flash points with measured ones.
 
-    Returns a row per measurement. `attrs["overall"]` and `attrs["systems"]` hold the mean absolute error, the bias
-    and the worst over-prediction. Rows with an empty `measured_C` or a `doubt` are in none of them.
-    `table`, `basis`, `sheet`, `layout`, `unit`, `keep` and `rest` are those of `batch`.
+    `table` is a DataFrame or a file of compositions with a column `measured_C`. Without it, the published measurements
+    that ship with fpjax are used. `basis` says what the amounts measure ("mole", "mass" or "volume"), unless they carry
+    a unit. Where the table is ambiguous, `sheet` picks the worksheet, `layout` is "wide", "numbered" or "long", `unit`
+    is the unit of bare amounts, such as "g", and `keep` names columns that are not to be read as ingredients. `rest` is
+    "water" or "solids", and says what a mixture holds besides what it lists.
+
+    Returns a row for each measurement. `attrs["overall"]` and `attrs["systems"]` hold the mean absolute error, the bias
+    and the worst over-prediction; rows with an empty `measured_C` or a `doubt` count in none of them.
+    `attrs["notices"]` holds the notices of the call.
     """
     settings, catalog = load_settings(**options)
     published = table is None

@@ -8,6 +8,7 @@ import pandas as pd
 from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import celsius
 from fpjax.core.arrays import Indices, by_slot
+from fpjax.core.grammar import agreeing, counted
 from fpjax.core.notes.column import Notes
 from fpjax.core.notices import warn
 from fpjax.core.settings import Settings
@@ -25,18 +26,18 @@ def compare(measurements: Measurements, settings: Settings) -> pd.DataFrame:
     blends = measurements.compositions.blends
     prediction = predict(Solver(blends.ingredients, settings), blends, interval=False)
     table = described(prediction.table(), blends.ingredients, settings, basis=blends.basis)
-    counted = measurements.counted
+    scored = measurements.counted
     table.insert(0, "system", _systems(blends))
     place = table.columns.get_loc("flash_point_C") + 1
     table.insert(place, "measured_C", celsius(measurements.kelvin))
-    table.insert(place + 1, "error_K", (table["flash_point_C"] - table["measured_C"]).where(counted))
+    table.insert(place + 1, "error_K", (table["flash_point_C"] - table["measured_C"]).where(scored))
     table["doubt"] = measurements.doubt.astype(str)
 
-    errors = table.loc[counted, "error_K"]
-    by_system = errors.groupby(table.loc[counted, "system"], sort=False)
+    errors = table.loc[scored, "error_K"]
+    by_system = errors.groupby(table.loc[scored, "system"], sort=False)
     table.attrs["overall"] = figures(errors)
     table.attrs["systems"] = [{"system": name, **figures(group)} for name, group in by_system]
-    _report_unsolved(Notes.of(prediction.solved.rows.cause).only(counted), measurements.compositions.row_numbers)
+    _report_unsolved(Notes.of(prediction.solved.rows.cause).only(scored), measurements.compositions.row_numbers)
     return table
 
 
@@ -76,4 +77,5 @@ def _report_unsolved(causes: Notes, row_numbers: Indices) -> None:
         which = f"row {first} is" if len(rows) == 1 else f"{len(rows)} rows, from row {first}, are"
         warn(f"{which} {cause.code.status.word} and in no figure: {cause}{unsafe}")
     if len(groups) > CAUSES_SHOWN:
-        warn(f"{sum(map(len, groups[CAUSES_SHOWN:]))} more rows are in no figure")
+        more = sum(map(len, groups[CAUSES_SHOWN:]))
+        warn(f"{counted(more, 'more row')} {agreeing(more, 'are')} in no figure")
