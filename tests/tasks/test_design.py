@@ -165,7 +165,7 @@ def test_a_screens_folder_is_enough_to_confirm_it(tmp_path, data_file):
 
 
 def test_confirming_runs_use_the_pair_parameters_that_the_screen_had(tmp_path, data_file):
-    pair = 'model = "margules"\ncomponents = ["ethanol", "octane"]\na12 = [2.0]\na21 = [2.0]'
+    pair = 'model = "margules"\ncomponents = ["ethanol", "octane"]\nA12 = {a = 2.0}\nA21 = {a = 2.0}'
     path = data_file(f"[[pairs]]\n{pair}")
     hit = fpjax.screen(["ethanol", "octane"], output=tmp_path / "screen", model="margules", data=path).iloc[0]
     sheet = fpjax.design(confirm=tmp_path / "screen", basis="mole")

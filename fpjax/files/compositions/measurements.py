@@ -21,11 +21,6 @@ if TYPE_CHECKING:
     from fpjax.files.compositions.reader import Compositions
 
 
-def says_measured(header: str) -> bool:
-    """Whether a header names a flash point and says that it was measured, as `measured_C` does."""
-    return names_flash_point(header) and bool(_MEASURED & set(words_of(header)))
-
-
 def measured_column(table: Table, candidates: list[str], *, strict: bool) -> str | None:
     """A column that says "measured", or unless `strict` a flash point that is not fpjax's own prediction."""
     named = [name for name in candidates if names_flash_point(name) and name != "flash_point_C"]

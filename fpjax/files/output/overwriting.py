@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from fpjax.core.errors import InputError
-from fpjax.files.compositions.measurements import says_measured
+from fpjax.files.cells.headers import names_flash_point, says_measured
 from fpjax.files.formats.reader import Source, read_table
 
 LARGEST_SHEET_BYTES = 5_000_000  # measurements are entered by hand, and reading a larger result would delay each rerun
@@ -39,8 +39,12 @@ def _may_hold_measurements(source: object) -> bool:
 def _headers_if_measured(source: Source) -> list[str]:
     """The headers of a table in which a column of measurements has an entry, and else none."""
     try:
-        table = read_table(source, score=lambda row: any(map(says_measured, row)))
+        table = read_table(source, score=lambda row: any(map(_heads_measurements, row)))
     except InputError:
         return []
-    measured = (cells for header, cells in table.columns.items() if says_measured(header))
+    measured = (cells for header, cells in table.columns.items() if _heads_measurements(header))
     return list(table.columns) if any(any(cells.to_pylist()) for cells in measured) else []
+
+
+def _heads_measurements(header: str) -> bool:
+    return names_flash_point(header) and says_measured(header)

@@ -39,10 +39,11 @@ def test_measurements_that_were_added_to_a_result_are_kept(tmp_path):
         fpjax.screen(names, output=folder)
 
 
-def test_a_command_that_copies_its_measurements_can_be_run_again(tmp_path, cli):
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_a_command_that_copies_its_measurements_can_be_run_again(suffix, tmp_path, cli):
     SHEET.to_csv(source := tmp_path / "runs.csv", index=False)
     for command in ("batch", "validate"):
-        assert [cli(command, source, "-o", tmp_path / f"{command}.csv").code for _ in range(2)] == [0, 0]
+        assert [cli(command, source, "-o", tmp_path / f"{command}.{suffix}").code for _ in range(2)] == [0, 0]
 
 
 def test_a_sheet_that_is_still_empty_is_replaced(tmp_path):
