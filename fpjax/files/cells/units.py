@@ -30,7 +30,7 @@ _SPELLINGS = {
     Unit("mass"): "mass weight wt wgt w w/w ww m/m wt/wt g/g kg/kg gew masse massen massique",
     Unit("mass", 1e-6): "ppmw mg/kg",
     Unit("mass", 1e-3): "g/kg mg/g",
-    Unit("mass", 1.0, True): "g gr grm gms gram grams gramm gramme grammes pbw",
+    Unit("mass", 1.0, True): "g gr gm grm gms gram grams gramm gramme grammes pbw",
     Unit("mass", 1e-3, True): "mg milligram milligrams",
     Unit("mass", 1e3, True): "kg kgs kgm kilo kilos kilogram kilograms kilogramm",
     Unit("mass", 1e6, True): "tonne tonnes",
@@ -75,7 +75,7 @@ _STRENGTH = re.compile(r"(?i)[ (>≥]\d[\d.,]*(?:wt|vol)?%(?: ?\(?[wvm]/[wvm])?"
 _OTHER_UNIT = re.compile(
     r"(?:% ?)?(?:[a-zμ]{1,5}|[€$£¥]) ?/ ?(?:[kmcdμ]?[glm]3?|k?mol|lb|gal|t|v|min|h|s)|[€$£¥]|eur|usd|gbp|chf"
     r"|[mk]?pa(?:\W*(?:s|0\.5|1\W2))?|m?bar|mm ?hg|torr|psi|cp|cst|da|pp[bt]"
-    r"|t|to|mt|tons?|m3|hl|bbl|gm|lt|[uμ]g|ea|each|pcs?|pce|pieces?|st|stk|drums?|bags?"
+    r"|t|to|mt|tons?|m3|hl|bbl|lt|[uμ]g|ea|each|pcs?|pce|pieces?|st|stk|drums?|bags?"
 )
 # A quotient such as w/v or g/mol is one word: it is a known unit as a whole or none at all.
 _WORD = re.compile(r"(?i)(?<![^\W_])(?:[wvmn]|wt|vol|m?mol|[kmμ]?g|m?l) ?/ ?[^\W\d_]{1,3}(?![^\W_])|%|[^\W_]+")

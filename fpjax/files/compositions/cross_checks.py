@@ -15,11 +15,11 @@ from fpjax.files.cells.temperatures import split_scale
 from fpjax.files.cells.units import split_unit
 from fpjax.files.compositions.entries import Mask
 from fpjax.files.compositions.layouts.layout import HeadedColumns, Layout
+from fpjax.files.compositions.shares import SUM_TOLERANCE
 from fpjax.files.formats.header_row import STARTS_WITH_NUMBER
 from fpjax.files.formats.table import TEXT
 
 TOLERANCE = 0.006  # of a fraction: what rounding to whole percentages can do
-_WHOLE_TOLERANCE = 0.002  # narrow, so that a column seldom completes the sums by chance
 _ROWS_JUDGED, _COLUMNS_JUDGED = 1000, 12
 
 
@@ -103,7 +103,7 @@ def _holds_numbers(cells: pa.Array) -> bool:
 
 
 def _is_whole(total: Floats) -> Flags:
-    return np.minimum(abs(total - 1), abs(total / 100 - 1)) <= _WHOLE_TOLERANCE
+    return np.minimum(abs(total - 1), abs(total / 100 - 1)) <= SUM_TOLERANCE
 
 
 def _names_a_temperature(header: str) -> bool:

@@ -30,13 +30,19 @@ def with_figures(columns: HeadedColumns, layout: Layout, resolver: Resolver) -> 
     table, entries = columns.table, layout.entries
     free = [column for column in columns.headings if column not in layout.used and not says_measured(column)]
     used: list[str] = []
+    understood: set[str] = set()
     for number, title in enumerate(entries.columns if layout.name != "wide" else ()):
         slot = heading(title.split(" and ")[-1]).slot
         schema = {column: field for column, field in schema_of(free, slot).items() if field in PURE_DATA}
         if schema and (slot or layout.name == "long"):
             described = _described(table, entries, entries.column == number, schema, resolver, layout.name == "long")
+            understood |= set(schema)
             used += schema if described is not entries else []
             entries = described
+    for column in (column for column in free if column not in understood and says_whose(column)):
+        if layout.name != "wide" and "flash" in column.lower():
+            header = "supplier flash point" + " 1" * (layout.name == "numbered")
+            warn(f"{table.source}: column {column!r} is not read; if it is closed-cup, head it as in {header}")
     if not used:
         return layout
     summary = f"{layout.summary}, the ingredients' figures from {', '.join(used)}"

@@ -48,7 +48,10 @@ VAPOR = (Field.VAPOR_PRESSURE, *ANTOINE, Field.ANTOINE_UNITS)
 HANSEN = (Field.HANSEN_D, Field.HANSEN_P, Field.HANSEN_H)
 PURE_DATA = (Field.SMILES, Field.FLASH_POINT, Field.FLAMMABLE, *BOILING, *VAPOR, Field.MOLAR_MASS, Field.DENSITY)
 
-_OWNER = re.compile(r"(?i)(?<![^\W_])(?:supplier|vendor|ingredient|component|solvent|cut|own)(?:['’]?s)?(?![^\W_])")
+_OWNER = re.compile(
+    r"(?i)(?<![^\W_])(?:supplier|vendor|manufacturer|ingredient|component|solvent|cut|own)(?:['’]?s)?(?![^\W_])"
+)
+_ASIDES = re.compile(r"(?i)(?<![^\W_])(?:m?sds|tds|literature|typical|closed[ _-]cup|(?<!/)(?:pm|t)?cc|abel)(?![^\W_])")
 _SLOT = re.compile(r"(?<![\d.])(?<!m)0*(\d{1,3})(?![\d.])")
 _TEMPERATURES = {
     Field.BOILING_POINT: r"(?:normal |initial )?(?:boiling|distillation) ?(?:point|pt|temperature)?|i?b ?p|tb"
@@ -106,7 +109,7 @@ def says_whose(header: str) -> bool:
 
 def scale_in(header: str) -> str | None:
     """The temperature scale of a column, whatever ingredient it is for."""
-    return split_scale(_without_owner(_SLOT.sub(" ", header)))[1]
+    return split_scale(_bare(_SLOT.sub(" ", header)))[1]
 
 
 def _without_slot(header: str, slot: str | None) -> str:
@@ -116,15 +119,17 @@ def _without_slot(header: str, slot: str | None) -> str:
     return f"{header[: numbers[-1].start()]} {header[numbers[-1].end() :]}".strip(" _") if numbers else ""
 
 
-def _without_owner(header: str) -> str:
-    return re.sub(r"[(\[]\s*[)\]]", "", _OWNER.sub("", header)).strip(" _,")
+def _bare(header: str) -> str:
+    """Without whose figure it is, where it is from, and which closed cup measured it."""
+    header = re.sub(r"[\s,]+(?=[)\]])", "", _ASIDES.sub("", _OWNER.sub("", header)))
+    return re.sub(r"[(\[]\s*[)\]]", "", header).strip(" _,")
 
 
 def _field_of(header: str) -> Field | None:
     role, slot, _ = heading(header)
     if role in (Role.CAS, Role.UNIT) or (role, slot) == (Role.NAME, None):
         return Field[role.name]
-    bare = _without_owner(header)
+    bare = _bare(header)
     if names_flash_point(bare):
         return Field.FLASH_POINT
     for patterns, text in ((_TEMPERATURES, split_scale(bare)[0]), (_OTHERS, bare)):

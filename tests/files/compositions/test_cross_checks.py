@@ -9,6 +9,7 @@ import pytest
         ("ethanol,Tfp\n0.6,0.4\n0.9,0.1", "parts"),
         ("ethanol,Tfp\n0.6,0.4\n0.9,0.1", None),
         ("ethanol,Tfp\n150,100\n225,25", "g"),
+        ("ethanol,Tfp\n0.67,0.33\n0.33,0.66", "parts"),
         ("DMC,FP\n0.7,0.3", "parts"),
         ("DMC,BP\n70,30\n60,40", "g"),
         ("run,ethanol,Tfp,bp\n1,60,30,10\n2,90,5,5", "g"),

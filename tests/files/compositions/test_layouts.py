@@ -134,6 +134,11 @@ def test_amounts_beside_numbered_ingredients_are_not_dropped(read, percents, uni
     assert percents(read(text, keep=f"additive ({unit})")) == [TWO[0]] * 2
 
 
+def test_a_column_of_codes_is_not_that_of_the_names(read):
+    result = read("Material,Component,Quantity,UoM\n100,Exxsol D80,9000,G\n100,xylene,1,KG")
+    assert result.high.tolist() == [pytest.approx([0.9, 0.1])]
+
+
 def test_samples_of_one_product_are_not_pooled(read, percents, caplog):
     text = "product,sample,component,g\nP,a,ethanol,4\nP,a,water,6\nP,b,ethanol,1\nP,b,water,9\nQ,a,water,1"
     assert percents(read(text)) == [TWO[0], {"ethanol": 10, "water": 90}, {"water": 100}]

@@ -86,3 +86,8 @@ def test_a_row_only_lowers_the_flash_point_of_a_data_file(save, data_file):
     table = save("product,ingredient,wt%,supplier flash point\na,ethanol,100,20\nb,ethanol,100,10")
     ingredients = read_compositions(table, catalog).blends.ingredients
     assert [one.compound.flash_point.kelvin for one in ingredients] == pytest.approx([288.15, 283.15])
+
+
+def test_a_suppliers_flash_point_that_is_not_understood_is_reported(read, caplog):
+    assert flash_points(read("ingredient,wt%,supplier flash point (open cup)\nethanol,100,18")) == [(13,)]
+    assert "'supplier flash point (open cup)' is not read" in caplog.text

@@ -33,6 +33,8 @@ def test_units_are_read_under_any_header_in_every_layout(read, percents, header,
         "component,Quantity,UoM,price,price unit\ndecane,9000,G,2,L\ntoluene,1,KG,3,L",
         "component,wt%,price,per\ndecane,90,2,L\ntoluene,10,3,kg",
         "component,wt%,state,hazardous,method\ndecane,90,l,x,CC\ntoluene,10,l,x,CC",
+        "component,Quantity,cost unit\ndecane,9000,GM\ntoluene,1,KG",
+        "component,Quantity,material\ndecane,9000,G\ntoluene,1,KG",
         "unit,component,wt%\nplant 2,decane,90\nplant 2,toluene,10",
     ],
 )
@@ -50,6 +52,8 @@ def test_a_dataframe_is_read_likewise(read, percents):
     [
         ("component,Quantity,ME\ndecane,9,T\ntoluene,1000,KG", "not known"),
         ("component,Quantity,UoM\ndecane,9,bbl\ntoluene,1,t", "not known"),
+        ("component,Quantity,UoM\ndecane,9,can\ntoluene,1,tin", "not known"),
+        ("component,Quantity,unit\ndecane,9,кг\ntoluene,1000,г", "not known"),
         ("component,Quantity,ME\ndecane,9,\ntoluene,1000,G", "bare number"),
         ("decane (g),toluene (g),zq\n9,1,kg", "two different units"),
         ("decane,toluene,UoM,ME\n9000,1,g,kg", "two different units"),

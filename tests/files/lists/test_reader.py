@@ -37,6 +37,8 @@ def first_of(request, save, catalog):
         ("Supplier's flash point (°F)", "167"),
         ("Flash pt, supplier (K)", "348.15"),
         ("own flash point", "about 75"),
+        ("Supplier flash point (°F) (closed cup)", "167"),
+        ("vendor SDS flash point (°F, PMCC)", "167"),
         ("ingredient Tfp", "75 - 79 °C"),
     ],
 )

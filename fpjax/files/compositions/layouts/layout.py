@@ -151,9 +151,10 @@ def _unit_in_caption(table: Table) -> Unit:
 def name_column(table: Table, candidates: Sequence[str]) -> str:
     """Of columns such as "name" and "material", the one whose cells the library knows best."""
 
-    def merit(column: str) -> tuple[int, bool]:
+    def merit(column: str) -> tuple[int, bool, bool]:
         cells = table.columns[column][:50].to_pylist()
-        return sum(bool(in_library(cell)) for cell in cells), names_an_ingredient(column)
+        has_words = not all(cell.isdigit() for cell in cells)  # or they are the codes of a stock system
+        return sum(bool(in_library(cell)) for cell in cells), has_words, names_an_ingredient(column)
 
     return max(candidates, key=merit) if len(candidates) > 1 else candidates[0]
 

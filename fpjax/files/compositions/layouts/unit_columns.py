@@ -16,10 +16,10 @@ from fpjax.files.formats.header_row import STARTS_WITH_NUMBER
 from fpjax.files.formats.table import Table
 
 _CELLS_JUDGED = 200
-# The unit under such a header is that of another quantity, as in "price unit".
+# The unit under such a header is that of another column, as in "price unit" beside "price".
 _OTHER_QUANTITIES = {"price", "cost", "preis", "prix", "density", "viscosity", "voc", "pressure", "solubility"}
 # These cells are also labels: L is a liquid, and CC a closed cup. Under such a header, they are nothing more.
-_ALSO_LABELS = {"g", "l", "t", "cc", "cup", "gr", "cl", "dl", "part", "%"}
+_ALSO_LABELS = {"g", "l", "t", "cc", "cup", "gr", "gm", "cl", "dl", "part", "%"}
 _LABEL_HEADERS = {*MIXTURE_WORDS, "id", "label", "state", "phase", "form", "grade", "class", "group", "series"}
 _LABEL_HEADERS |= {"method", "test", "tester", "apparatus", "cup", "isomer", "operator"}
 _TICKS = {"x", "v", "w"}  # more often a tick in a box than the symbol of a fraction
@@ -42,12 +42,14 @@ def find_unit_columns(table: Table, candidates: Sequence[str]) -> list[UnitColum
     for name in candidates:
         header = table.header(name)
         words, (role, slot, _) = _words(header), heading(header)
-        if role in (Role.NAME, Role.CAS) or words & _OTHER_QUANTITIES or table.numbers(name) is not None:
+        others = [table.header(other) for other in table.columns if other != name] if words & _OTHER_QUANTITIES else []
+        is_anothers = any(words & _OTHER_QUANTITIES & _words(other) for other in others)
+        if is_anothers or table.numbers(name) is not None:
             continue
         text = table.columns[name]
         text = text.unique() if role is Role.UNIT else text
         cells = text.take(np.flatnonzero(~is_empty(text))[:_CELLS_JUDGED]).to_pylist()
-        if _are_units(cells, words, is_headed_so=role is Role.UNIT):
+        if _are_units(cells, words, role):
             stem = frozenset() if header.startswith("column ") else words - UNIT_WORDS
             slot = slot or next((word.lstrip("0") for word in stem if word.isdigit()), None)
             units = set(map(unit_of, set(cells)))
@@ -83,12 +85,15 @@ def units_for(
     return [one for one in scaled if one.has_shares or unit.absolute or not unit.scale] + bases
 
 
-def _are_units(cells: list[str], header: frozenset[str], *, is_headed_so: bool) -> bool:
+def _are_units(cells: list[str], header: frozenset[str], role: Role) -> bool:
     spellings = {cell: cell.casefold() for cell in set(cells) if len(cell) < 30 and not re.search(r"\d\d", cell)}
     known = {cell for cell in spellings if unit_of(cell) not in (None, BARE)}
     other = set(filter(is_other_unit, spellings))
-    if is_headed_so:
-        return bool(known or other)
+    if role is Role.UNIT:  # even of units that are not known, unless the header can mean something else
+        are_symbols = len(cells) > 1 and all(cell.isalpha() and not cell.isascii() and len(cell) < 4 for cell in cells)
+        return bool(known or other or are_symbols or (cells and not header & {"unit", "units", "basis", "einheit"}))
+    if role in (Role.NAME, Role.CAS):  # Mg is also a name
+        return len(known) > 1 and set(cells) <= known | other
     known = {cell for cell in known if spellings[cell] not in _TICKS}
     clear = {cell for cell in known if spellings[cell] not in _ALSO_LABELS}
     if not known or (header & _LABEL_HEADERS and not clear):
