@@ -126,7 +126,8 @@ _LEFT_OUT_NAMES = {
     Group.HYPOCHLORITE: r"hypochlor|sodium chlorite|chloro(?:iso)?cyanur|troclosene|symclosene|chloramine"
     r"|^(?:K|Li|Ca\()(?:OCl|ClO)\b",
     Group.PEROXIDE: r"perox|percarbonate|perborate",
-    Group.OXIDIZING_SALT: r"permanganate|KMnO4|(?:(?:sodium|potassium|ammonium) |di|bi)chromate|chromium trioxide"
+    Group.OXIDIZING_SALT: r"permanganate|KMnO4|chromium trioxide"
+    r"|(?:(?<!zinc )(?:sodium|potassium|ammonium) |\bdi|\bbi)chromate"  # not the pigments
     r"|\b(?:per)?chlorate|bromate|periodate|persul(?:f|ph)ate",
     Group.CAUSTIC: rf"{_ALKALI} hydroxide|sodium metasilicate",
     Group.AMMONIUM_SALT: r"^(?:mono|di|tri)?ammonium |^\(?NH4",

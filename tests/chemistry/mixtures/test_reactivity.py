@@ -43,6 +43,7 @@ REACTING = [
     ("hydrogen peroxide 30%", "ethanol"),
     ("hydrogen peroxide 3%", "acetone"),
     ("KMnO4", "glycerol"),
+    ("potassium dichromate", "ethanol"),
     ("sulfuric acid", "acetone"),
     ("caustic soda", "aluminium"),
     ("potassium hydroxide", "trichloroethylene"),
@@ -64,6 +65,7 @@ ORDINARY = [
     ("hydrochloric acid 30%", "ethanol"),
     ("sodium hydroxide", "2-propanol"),
     ("zinc oxide", "sodium hydroxide"),
+    ("zinc potassium chromate", "white spirit"),
 ]
 
 
