@@ -6,13 +6,17 @@ import sys
 import jax
 import numpy as np
 import pytest
+from fixtures.solving import solver_of
+from jax.extend.core import subjaxprs
 
 import fpjax
 from fpjax.chemistry.mixtures.models import MODELS
 from fpjax.core import cache
-from fpjax.engine.kernels.shapes import SHAPES
-from fpjax.models.criteria import FLASH
-from fpjax.solve.batching.batch import Batch, solve_batch
+from fpjax.engine.kernels.shapes import SHAPES, exact_shape
+from fpjax.engine.kernels.stages import _plan_for
+from fpjax.models.criteria import Criterion
+from fpjax.solve.batching.batch import Batch, advance, begin, conclude, solve_batch
+from fpjax.solve.implicit import Roots, gradients
 from fpjax.solve.system import KernelPlan
 
 ON_TWO_DEVICES = """
@@ -50,35 +54,63 @@ def system_for(model, root):
     return fpjax.Mixture(names, model, data=root / data).parameters
 
 
+def blank_batch(system, shape, dtype="float64"):
+    """The shapes and types that a kernel is compiled for."""
+    systems = jax.tree.map(lambda leaf: jax.ShapeDtypeStruct((shape.mixtures, *leaf.shape), dtype), system)
+    z, mixture = jax.ShapeDtypeStruct((shape.rows, shape.width), dtype), np.zeros(shape.rows, np.int32)
+    return Batch(systems, mixture, z, np.int32(1), Criterion(np.ones((), dtype)))
+
+
+def loops_in(jaxpr):
+    """XLA drives a GPU's loops and branches from the host, so each one costs far more there than on a CPU."""
+    own = sum(equation.primitive.name in ("while", "scan", "cond") for equation in jaxpr.eqns)
+    return own + sum(map(loops_in, subjaxprs(jaxpr)))
+
+
+def loops_for_cuda(function, arrays, *settings):
+    """Having checked that it calls no library and no Python."""
+    traced = jax.jit(lambda arrays: function(arrays, *settings)).trace(arrays)
+    assert "custom_call" not in traced.lower(lowering_platforms=("cuda",)).as_text()
+    return loops_in(traced.jaxpr.jaxpr)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("model", [name for name, spec in MODELS.items() if name == "tuned" or not spec.groups])
+def test_no_model_calls_the_host_or_adds_a_loop_on_cuda(x64, pytestconfig, model):
+    shape = SHAPES[0].on("gpu")
+    batch = blank_batch(system_for(model, pytestconfig.rootpath), shape)
+    plan = KernelPlan(2 if MODELS[model].can_split else 1, shape.lanes)
+    assert loops_for_cuda(solve_batch, batch, plan) == (19 if MODELS[model].can_split else 2)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("model", "kernel", "liquids", "dtype"),
+    ("model", "shape", "dtype", "loops"),
     [
-        ("dortmund2", solve_batch, 3, "float64"),
-        ("dortmund2", solve_batch, 2, "float32"),
-        *(
-            (model, solve_batch, 1 if model == "wilson" else 2, "float64")
-            for model, spec in MODELS.items()
-            if spec.is_correlative
-        ),
-        ("ideal", solve_batch, 1, "float64"),
+        # Of `begin`, the quick and the full test, the splits into two and three phases, and `conclude`. A stage
+        # loops over its attempts, its blocks and its iterations, and twice in `put_rows`.
+        ("tuned", SHAPES[2], "float64", [2, 5, 5, 6, 6, 1]),
+        ("tuned", exact_shape(3, 6), "float64", [3, 5, 10, 6, 6, 1]),
+        ("dortmund2", SHAPES[1], "float32", [2, 5, 5, 5, 6, 1]),
     ],
+    ids=["eight components", "a large run", "float32"],
 )
-def test_kernels_export_for_cuda_without_calling_the_host(pytestconfig, model, kernel, liquids, dtype):
-    shape, system = SHAPES[0].on("gpu"), system_for(model, pytestconfig.rootpath)
-    systems = jax.tree.map(lambda leaf: jax.ShapeDtypeStruct((shape.mixtures, *leaf.shape), dtype), system)
-    arrays = (systems, np.zeros(shape.rows, np.int32), np.zeros((shape.rows, 2), dtype), np.int32(1))
+def test_the_stages_call_no_host_and_gain_no_loop_unnoticed_on_cuda(model, shape, dtype, loops):
+    names = ["water", "ethanol", "toluene", "acetone", "heptane", "methanol", "hexane", "octane"][: shape.width]
+    shape, packer = shape.on("gpu"), solver_of(names, model=model).packer
+    system = jax.tree.map(lambda leaf: leaf[0], packer.pack(np.arange(shape.width)[None], shape.groups))
+    batch, plan = blank_batch(system, shape, dtype), KernelPlan(shape.max_phases, shape.lanes, shape.presolve)
     with jax.enable_x64(dtype == "float64"):
-        function = jax.jit(
-            lambda *arrays: kernel(
-                Batch(jax.tree.unflatten(structure, arrays[3:]), *arrays[:3], FLASH),
-                KernelPlan(liquids, shape.lanes, model == "dortmund2"),
-            )
-        )
-        leaves, structure = jax.tree.flatten(systems)
-        module = jax.export.export(function, platforms=["cuda"])(*arrays[1:], *leaves).mlir_module()
-    assert "stablehlo.while" in module
-    assert "custom_call" not in module
+        work = batch, jax.eval_shape(lambda batch: begin(batch, plan), batch)
+        stages = [loops_for_cuda(advance, work, stage, _plan_for(stage, shape)) for stage in range(4)]
+        assert [loops_for_cuda(begin, batch, plan), *stages, loops_for_cuda(conclude, work, plan)] == loops
+
+
+@pytest.mark.slow
+def test_the_engines_gradients_call_no_host_on_cuda(x64):
+    systems = jax.tree.map(lambda leaf: leaf[None], fpjax.Mixture(["ethanol", "water"]).parameters)
+    roots = Roots(systems, np.ones((1, 2)), np.ones(1), np.ones((1, 2, 2)), np.ones(1, np.int32))
+    assert [loops_for_cuda(gradients, roots, by) for by in ("z", "systems")] == [1, 1]
 
 
 @pytest.mark.slow
