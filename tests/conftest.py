@@ -1,14 +1,10 @@
-import os
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
-pytest_plugins = ["fixtures.papers", "fixtures.peer", "fixtures.screens", "fixtures.tables"]
-
-# In the environment, so that it holds in the processes that tests start, too.
-os.environ["FPJAX_PLAIN_VMAP"] = "never"  # the solver's fast layout must work: falling back on `vmap` is an error
+pytest_plugins = ["fixtures.compiling", "fixtures.papers", "fixtures.peer", "fixtures.screens", "fixtures.tables"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")

@@ -7,7 +7,6 @@ import contextlib
 import functools
 import logging
 import math
-import os
 import secrets
 import threading
 import time
@@ -54,7 +53,7 @@ def start_compiled(function: Callable[..., Any], arrays: Any, device: Any, *sett
     """As `run_compiled`, but the results stay on the device, where they may not be ready yet."""
     leaves, structure = jax.tree.flatten(arrays)
     shapes = tuple((leaf.shape, leaf.dtype) for leaf in leaves)
-    wanted = (function, settings, structure, shapes, plain_vmap_wanted(), _unoptimized_wanted()), device
+    wanted = (function, settings, structure, shapes, plain_vmap_wanted()), device
     with _running(leaves):
         with _locks.setdefault(wanted, threading.Lock()):
             if wanted not in _loaded:
@@ -77,7 +76,8 @@ def _running(leaves: list[Any]) -> Iterator[None]:
 
 
 def _load_or_compile(function: Callable[..., Any], arrays: Any, device: Any, settings: tuple) -> Any:
-    key = kernel_key(function, arrays, device, (settings, plain_vmap_wanted(), _unoptimized_wanted(), _CPU_OPTIONS))
+    unoptimized = not _is_worth_optimizing(arrays)
+    key = kernel_key(function, arrays, device, (settings, plain_vmap_wanted(), unoptimized, _CPU_OPTIONS))
     if key is None:
         return _compile(function, arrays, device, settings)
     if kernel := load_kernel(key, device):
@@ -91,9 +91,9 @@ def _load_or_compile(function: Callable[..., Any], arrays: Any, device: Any, set
     return kernel
 
 
-def _unoptimized_wanted() -> bool:
-    """Only the tests set this variable: most of them take far longer to compile a kernel than to run it."""
-    return os.environ.get("_FPJAX_TEST_UNOPTIMIZED") == "1"
+def _is_worth_optimizing(arrays: Any) -> bool:
+    """Not for a single row: optimizing would take longer than it saves."""
+    return any(leaf.shape[:1] > (1,) for leaf in jax.tree.leaves(arrays))
 
 
 def _compile(function: Callable[..., Any], arrays: Any, device: Any, settings: tuple) -> Any:
@@ -107,8 +107,7 @@ def _compile(function: Callable[..., Any], arrays: Any, device: Any, settings: t
     lowered = jax.jit(kernel).lower(arrays)
     if device.platform != "cpu":
         return lowered.compile()
-    is_one_row = all(leaf.shape[:1] <= (1,) for leaf in jax.tree.leaves(arrays))  # not worth optimizing for
-    options: dict[str, Any] = _CPU_OPTIONS | (_UNOPTIMIZED if is_one_row or _unoptimized_wanted() else {})
+    options: dict[str, Any] = _CPU_OPTIONS | ({} if _is_worth_optimizing(arrays) else _UNOPTIMIZED)
     try:
         return lowered.compile(options)
     except jax.errors.JaxRuntimeError:  # XLA promises none of these options

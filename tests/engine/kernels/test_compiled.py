@@ -9,6 +9,7 @@ from pathlib import Path
 import jax
 import numpy as np
 import pytest
+from fixtures.compiling import as_for_users
 
 import fpjax
 from fpjax.engine.kernels import compiled
@@ -136,9 +137,13 @@ def test_a_kernel_that_fell_back_on_vmap_is_not_stored(run, tmp_path, monkeypatc
 
 
 def test_an_unoptimized_kernel_is_stored_apart(run, monkeypatch):
-    for value, compiles in [("1", True), ("0", True), ("1", False), ("0", False)]:
-        monkeypatch.setenv("_FPJAX_TEST_UNOPTIMIZED", value)
+    for optimized, compiles in [(False, True), (True, True), (False, False), (True, False)]:
+        monkeypatch.setattr(compiled, "_is_worth_optimizing", lambda _, optimized=optimized: optimized)
         assert run(vectorized_exp, np.zeros(2)) == (1, compiles)
+
+
+def test_users_get_every_kernel_optimized_but_that_for_one_row():
+    assert [as_for_users(equal_parts(Ideal(), rows)) for rows in (1, 2)] == [False, True]
 
 
 def test_a_compile_holds_up_no_other_kernel(run):

@@ -16,7 +16,7 @@ from fpjax.solve.lanes.transform import side_by_side
 from fpjax.solve.linear import solve_downhill
 from fpjax.solve.system import KernelPlan
 
-pytestmark = pytest.mark.usefixtures("x64")
+pytestmark = pytest.mark.usefixtures("x64", "optimized")
 
 
 def halve_until_small(matrix, x):
