@@ -64,6 +64,7 @@ def report(folder: str | PathLike[str], output: str | PathLike[str]) -> pd.DataF
         causes=listings.causes(found.causes).within(LIST_BYTES // 2),
         skipped=listings.skipped(record).within(LIST_BYTES),
         pairs=listings.pairs(record).within(LIST_BYTES // 2),
+        notices=listings.notices(screen).within(LIST_BYTES // 2),
         settings=listings.settings(record),
     )
     with atomic(output) as draft:

@@ -14,9 +14,10 @@ from fpjax.chemistry.units import FRACTION_PREFIX, Basis
 from fpjax.core.grammar import first_few
 from fpjax.core.notes.note import SEPARATOR
 from fpjax.core.notes.results import Finding
+from fpjax.core.status import Level
 from fpjax.present.leaders import component_columns
 from fpjax.present.plots.style import short
-from fpjax.present.text.notes import in_full, noted
+from fpjax.present.text.notes import LABELS, in_full, noted
 from fpjax.present.text.screen import blend_names, blend_remarks
 from fpjax.present.text.wording import flash_text, percent_text, shown_name
 from fpjax.results.pure_data import HEADINGS, PureData, pure_data
@@ -129,6 +130,15 @@ def causes(counted: Counter[tuple[str, str]]) -> Listing:
 def skipped(record: Record) -> Listing:
     """The names that could not be used, and why."""
     return Listing.of({"Name as given": entry["name"], "Cause": entry["cause"]} for entry in record["skipped"])
+
+
+def notices(screen: ScreenFolder) -> Listing:
+    """What the screen said of its input as it ran, with the warnings first."""
+    ordered = sorted(screen.notices, key=lambda notice: notice["level"] != Level.ACT.word)
+    return Listing.of(
+        {"Level": LABELS[Level.ACT if notice["level"] == Level.ACT.word else Level.REMARK], "Notice": notice["text"]}
+        for notice in ordered
+    )
 
 
 def pairs(record: Record) -> Listing:

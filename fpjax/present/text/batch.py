@@ -62,7 +62,7 @@ def summary_lines(table: "pd.DataFrame", width: int) -> Iterator[str]:
         yield from (" " * indent + line for line in lines)
     to_do = [Item("  - ", f"{first_few(own, NAMES_PER_REMEDY)}: {text}") for text, own in remedies.items()]
     yield from _section("What to do:", to_do, width)
-    yield from _section("Assumed:", [Item(f"  {key} ", one.text) for key, one in assumptions.items()], width)
+    yield from _section("Assumed:", [Item(f"  {key}) ", one.text) for key, one in assumptions.items()], width)
 
 
 def explanation(table: "pd.DataFrame") -> Iterator[Block]:

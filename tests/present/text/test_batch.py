@@ -51,7 +51,7 @@ def test_a_product_has_one_line_with_its_result_and_main_warning(table):
 
 def test_a_shared_assumption_is_said_once_and_marks_its_products(table):
     lines = list(summary_lines(table, 120))
-    (letter,) = [line.split()[0] for line in lines if "leaves the isomer open" in line]
+    (letter,) = [line.split()[0].rstrip(")") for line in lines if "leaves the isomer open" in line]
     assert [line.split()[0] for line in lines if re.match(rf"[A-Z].*°C.*  (\w )*{letter}\b", line)] == [
         "Lacquer",
         "Varnish",
