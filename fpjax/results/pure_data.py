@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from fpjax.chemistry.pure.library import limit_without_flash
+from fpjax.chemistry.pure.records import component_of
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.notes.note import SEPARATOR
 from fpjax.core.notes.registry import from_record
@@ -49,13 +51,12 @@ def pure_data(record: Provenance) -> Iterator[PureData]:
 def _compound(entry: Entry, label: str) -> PureData:
     burns = entry["flammable"] and entry["volatile"]
     flash, vapor = entry["flash_point"] if burns else None, entry["vapor_pressure"]
-    lacking = "unknown" if burns else "none" if entry["volatile"] else "not volatile"
     notes = [*(["estimated flash point"] if flash and not flash["measured"] else []), *entry["warnings"]]
     return PureData(
         entry["name"],
         label,
         entry["cas"] or "",
-        round(flash["kelvin"] - ZERO_CELSIUS, 6) if flash else lacking,
+        round(flash["kelvin"] - ZERO_CELSIUS, 6) if flash else _why_no_flash_point(entry),
         flash["uncertainty_K"] if flash else None,
         flash["source"] if flash else "",
         round(entry["boiling_K"] - ZERO_CELSIUS, 6) if entry["boiling_K"] else None,
@@ -63,6 +64,14 @@ def _compound(entry: Entry, label: str) -> PureData:
         vapor["source"] if vapor else "",
         SEPARATOR.join(notes),
     )
+
+
+def _why_no_flash_point(entry: Entry) -> str:
+    if not entry["volatile"]:
+        return "not volatile"
+    if entry["flammable"]:
+        return "unknown"
+    return "none, but its vapor can burn" if limit_without_flash(component_of(entry)) else "does not burn"
 
 
 def _mixture(entry: Entry, species: Sequence[Entry]) -> PureData:

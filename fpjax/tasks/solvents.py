@@ -8,10 +8,13 @@ from fpjax.chemistry.cuts.compose import Cut
 from fpjax.chemistry.cuts.kinds import kinds
 from fpjax.chemistry.ingredient import Ingredient, Kind
 from fpjax.chemistry.pure.component import Component, FlashPoint, VaporPressure
-from fpjax.chemistry.pure.library import library, tagged
+from fpjax.chemistry.pure.library import library, limit_without_flash, tagged
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.arguments import checks_arguments
 from fpjax.core.errors import InputError
+from fpjax.core.notes.levels import by_importance
+from fpjax.core.notes.note import SEPARATOR
+from fpjax.core.notes.results import Check
 from fpjax.core.notices import with_notices
 from fpjax.core.settings import DataFiles
 from fpjax.files.datafile.load import load_catalog
@@ -135,7 +138,9 @@ def _grade_columns(cut: Cut) -> dict[str, Any]:
 
 
 def _record(component: Component) -> dict[str, Any]:
-    flash_point = component.flash_point if component.burns else None
+    flash_point, limit = component.flash_point if component.burns else None, limit_without_flash(component)
+    burning = [Check.VAPOR_CAN_BURN(component.name, percent=100 * limit)] if limit else []
+    notes = by_importance([*component.notes, *burning])
     quantities = {
         column: None if (value := getattr(component, field)) is None else round(value * factor + offset, 6)
         for field, (column, factor, offset) in _QUANTITIES.items()
@@ -154,7 +159,8 @@ def _record(component: Component) -> dict[str, Any]:
         "vapor_pressure": _vapor_pressure(component.vapor_pressure),
         "groups": {table: {str(n): count for n, count in counts.items()} for table, counts in component.groups.items()},
         "sources": _sources(component, flash_point),
-        "warnings": "; ".join(component.warnings),
+        "warnings": SEPARATOR.join(note.as_item() for note in notes),
+        "warning_codes": SEPARATOR.join(note.code.word for note in notes),
     }
 
 

@@ -4,6 +4,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
+from markupsafe import escape
 
 import fpjax
 from fpjax.present.report.findings import Findings
@@ -191,3 +192,13 @@ def test_unusable_requests_write_nothing(cli, screened, tmp_path):
 
 def test_a_trace_does_not_read_as_nothing():
     assert [*map(percent_text, (0, 0.0002, 0.004, 0.5, 0.996, 1))] == ["0", "0.020", "0.4", "50", "99.6", "100"]
+
+
+def test_the_report_says_what_the_screen_said_and_that_a_vapor_can_burn(tmp_path, no_pictures):
+    table = fpjax.screen(["dichloromethane", "toluene", "water", "<b>nope</b>"], output=tmp_path / "run")
+    fpjax.report(tmp_path / "run", tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    (warning,) = [notice["text"] for notice in table.attrs["notices"] if "nope" in notice["text"]]
+    assert f"<td>warning</td><td>{escape(warning)}</td>" in page
+    assert "<td>75-09-2</td><td>none, but its vapor can burn</td>" in page
+    assert "<td>7732-18-5</td><td>does not burn</td>" in page

@@ -92,3 +92,10 @@ def test_cuts_are_listed_only_under_their_tag(cli):
     assert not set(cuts.name) & set(fpjax.solvents().name)
     out = cli("solvents", "--tag", "cuts", "--tag", "lactone").out
     assert all(name in out for name in ("kerosene", "gamma-valerolactone"))
+
+
+def test_a_liquid_whose_vapor_burns_is_not_said_not_to_burn(cli):
+    out = cli("solvents", "trichloroethylene").out
+    assert "does not burn" not in out
+    assert "warning: the vapor can burn" in out
+    assert "none: it does not burn" in cli("solvents", "water").out

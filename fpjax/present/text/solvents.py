@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from fpjax.core.notes.results import Check
 from fpjax.present.text.layout import Block, Table
+from fpjax.present.text.notes import in_full, noted
 
 Record = dict[str, Any]
 
@@ -52,8 +54,7 @@ def data_sheet(record: Record) -> Iterator[Block]:
         if record[key]:
             yield f"{key}: {'; '.join(record[key])}"
     yield Table(("property", "value", "source"), [*(_assumptions if "kind" in record else _properties)(record)])
-    if record["warnings"]:
-        yield f"warning: {record['warnings']}"
+    yield from in_full(record)
 
 
 def _assumptions(record: Record) -> Iterator[tuple[str, str, str]]:
@@ -101,6 +102,8 @@ def _properties(record: Record) -> Iterator[tuple[str, str, str]]:
 
 
 def _flash_point(record: Record) -> str:
+    if Check.VAPOR_CAN_BURN.word in dict(noted(record)):
+        return "none, but its vapor can burn"
     if not (record["flammable"] and record["volatile"]):
         return "none: it does not burn" if record["volatile"] else "none: it is not volatile"
     if record["flash_point_C"] is None:
