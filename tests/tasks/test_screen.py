@@ -107,6 +107,13 @@ def test_a_worse_class_is_flagged_and_can_lead(tmp_path):
     assert first["depression_K"] < blends["depression_K"].max()
 
 
+def test_a_sample_just_above_a_boiling_limit_leads_to_the_azeotrope_beside_it(monkeypatch):
+    monkeypatch.setattr("fpjax.tasks.screen.hits.BOILING_SAMPLES", {2: np.array([[0.97, 0.03]])})  # boils at 35.2 °C
+    assert fpjax.screen(["pentane", "dichloromethane"])["worse_class"][0]
+    monkeypatch.setattr("fpjax.tasks.screen.hits.NEAR_LIMIT_K", 0)
+    assert not fpjax.screen(["pentane", "dichloromethane"])["worse_class"][0]
+
+
 def test_a_low_boiling_azeotrope_is_a_worse_class_too():
     # Pentane boils at 36 °C and methanol at 65 °C; together they boil below the 35 °C of category 1.
     assert (fpjax.grid(["pentane", "methanol"], 20)["ghs_category"] == "1").any()

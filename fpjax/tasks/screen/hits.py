@@ -42,7 +42,8 @@ def worse_classes(search: ExtremaSearch, members: Members, minima: Minima) -> No
             rows = suspects[unsure]
             regions = search.within_bounds(members[rows])
             lowest = regions.at(search.points(members[rows], minima.x[rows]).fractions_in(search.basis))
-            elsewhere[rows] = severities(worst_within(scenarios_of(search.solver), regions, lowest, sampled[unsure])[0])
+            so_far = np.maximum(sampled[unsure], solved[minima.rows[rows]])
+            elsewhere[rows] = severities(worst_within(scenarios_of(search.solver), regions, lowest, so_far)[0])
     by_flash_point = _named(at_minimum, ingredients, Finding.WORSE_CLASS)
     return Notes.joined([by_flash_point, _named(elsewhere, known, Finding.WORSE_CLASS_BY_BOILING)])
 
