@@ -62,6 +62,7 @@ def command(
         check_table_output(output, inputs)
     if plot:
         from fpjax.present.plots.pictures import check_picture, save_picture
+        from fpjax.results.replay import Replay
 
         check_picture(plot)
     runs_sheet = fpjax.design(
@@ -85,7 +86,8 @@ def command(
     if plot:
         if len(names) != 3:
             raise fpjax.InputError(f"--plot draws a map of three components, and this design has {len(names)}")
-        grid = fpjax.grid(names, steps=MAP_STEPS, basis=runs_sheet["basis"][0], **options)
+        record = runs_sheet.attrs["fpjax"]  # a screen's own solvents are known only to it
+        grid = Replay.of(record, [own["name"] for own in record["ingredients"]]).grid(MAP_STEPS, runs_sheet["basis"][0])
         save_picture(fpjax.plot_ternary(grid, design=runs_sheet), plot)
     if output:
         write_table(runs_sheet, output)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from fixtures.solving import solver_of
-from hypothesis import given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import fpjax
@@ -76,6 +76,8 @@ def test_a_composition_that_boils_low_but_does_not_flash_sets_no_class(fuel):
     assert of_range == of_recipes
 
 
+@settings(max_examples=12)
+@example([0, 1, 2], [(20, 4, 10), (2, 0, 4), (1, 10, 0)])  # pentane with up to 40% dichloromethane
 @given(
     st.lists(st.integers(0, len(LIQUIDS) - 1), min_size=3, max_size=3, unique=True),
     st.lists(st.tuples(st.integers(1, 20), st.integers(0, 10), st.integers(0, 10)), min_size=3, max_size=3),

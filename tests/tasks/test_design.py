@@ -146,7 +146,7 @@ def test_confirming_runs_are_the_top_minima_and_their_references(tmp_path):
     assert (fpjax.design(confirm=tmp_path / "screen", basis="mass", one_liquid=True)["phases"] == 1).all()
 
 
-def test_a_screens_folder_is_enough_to_confirm_it(tmp_path, data_file):
+def test_a_screens_folder_is_enough_to_confirm_it(tmp_path, data_file, cli):
     listed, folder, smiles = tmp_path / "list.csv", tmp_path / "screen", "smiles:CCCCCC(C)(C)CC=C"
     listed.write_text(f"name,smiles,flash_point_C\n{smiles},,\nProduct X,CCCCOC(C)C(C)C,\n1-butanol,,35\n")
     hits = fpjax.screen(listed, output=folder).query("depression_K > 0.1")
@@ -157,6 +157,7 @@ def test_a_screens_folder_is_enough_to_confirm_it(tmp_path, data_file):
     np.testing.assert_allclose(sorted(blends["flash_point_C"]), sorted(hits["min_flash_point_C"]), atol=0.01)
     assert sheet.loc[sheet["1-butanol"] == 1, "flash_point_C"].tolist() == [pytest.approx(35)]
     assert sheet.attrs["notices"] == []
+    assert cli("design", "--confirm", folder, "--basis", "mass", "--plot", tmp_path / "runs.png").code == 0
 
     newer = data_file('[components."1-butanol"]\nflash_point_C = 30.0')
     sheet = fpjax.design(confirm=folder, basis="mass", data=newer)

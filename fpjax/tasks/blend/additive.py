@@ -69,7 +69,7 @@ def _least(goal: Goal, line: _Line) -> tuple[float, tuple[Note, ...]]:
     shares = SHARES[:-1]  # the additive alone holds none of the base, so it is no answer
     peak = first_peak(shares, safe_K)
     if not goal.met_at(safe_K(np.array(peak)), headroom=True):
-        # A number says more than "none", so the best on offer is the highest flash point, where there is any.
+        # The target is out of reach. Offer the highest flash point rather than a blend that has none.
         return first_peak(shares, flash_K) if np.isfinite(flash_K(shares)).any() else peak, ()
     shares = np.union1d(shares, peak)
     _, share = first_change(shares, lambda shares: goal.met_at(safe_K(shares), headroom=True))

@@ -139,6 +139,7 @@ class _MixtureGroup:
         self.size_penalty = GAIN_PER_SOLVENT * (members.shape[1] - 1)
 
     def best(self) -> ScoredBlends:
+        """Solve where each cell has its lower bound, and halve the cells in which that misses a requirement."""
         for cells in covering(self.search.problem.bounds.take(self.members)):
             lower_bound, points = self.objective.best(self.members[cells.mixture], cells.corners)
             if (is_open := self._may_improve(cells, lower_bound)).any():
@@ -148,29 +149,23 @@ class _MixtureGroup:
         return self.so_far()
 
     def so_far(self, among: Flags | bool = True) -> ScoredBlends:
+        """The best blend found for each mixture that has one."""
         met = np.isfinite(self.scores) & among
         return ScoredBlends.of(self.members[met], self.fractions[met], self.scores[met])
 
     def _halve(self, cells: Cells) -> None:
         (margins, faults), _ = self._try(cells.mixture, cells.corners)
-        curvature_allowance, parts = (
-            np.full(margins[:, 0].shape, FIRST_CURVATURE_ALLOWANCE),
-            len(PARTS[cells.corners.shape[1]]),
-        )
+        curvature_allowance = np.full(margins[:, 0].shape, FIRST_CURVATURE_ALLOWANCE)
+        parts = len(PARTS[cells.corners.shape[1]])
         for halvings in range(HALVINGS):
             kept = self._worth_halving(cells, Verdict(margins, faults), curvature_allowance, halvings)
             if not len(kept):
                 return
-            cells, margins, faults, curvature_allowance = (
-                cells[kept],
-                margins[kept],
-                faults[kept],
-                curvature_allowance[kept],
-            )
+            cells, margins, faults = cells[kept], margins[kept], faults[kept]
             points = middles(cells.corners)
             between, _ = self._try(cells.mixture, points)
             seen = np.fmax.reduce(between.margins - middles(margins), axis=1)
-            curvature_allowance = np.fmax(seen, ALLOWANCE_INHERITED * curvature_allowance).repeat(parts, axis=0)
+            curvature_allowance = np.fmax(seen, ALLOWANCE_INHERITED * curvature_allowance[kept]).repeat(parts, axis=0)
             cells = Cells(cells.mixture.repeat(parts), in_parts(cells.corners, points))
             margins, faults = in_parts(margins, between.margins), in_parts(faults, between.faults)
 
