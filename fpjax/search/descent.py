@@ -77,10 +77,8 @@ def descend(
         stationary = ((here - corner) * gradient).sum(axis=(1, 2)) < 10 * TOLERANCE_K
         active = active[steps_without_gain[active] < np.where(stationary, 1, 3)]
     stopped = (ends != points).any(axis=1)
-    return (
-        ends,
-        probed.score + stopped * 10 * TOLERANCE_K,
-    )  # another descent may have reached the same minimum unhindered
+    # One that was stopped ranks a little worse, since another may have reached the same minimum unhindered.
+    return ends, probed.score + stopped * 10 * TOLERANCE_K
 
 
 class _LinearConstraint(NamedTuple):
@@ -96,9 +94,8 @@ class _LinearConstraint(NamedTuple):
         """The compositions closest to `targets` that meet it by `spare`, by bisection on the Lagrange multiplier."""
 
         def pushed(ln_multiplier: Floats) -> Floats:
-            return self.region.nearest(
-                targets + np.exp(ln_multiplier)[..., None] * self.scale * self.normal, self.scale
-            )
+            push = np.exp(ln_multiplier)[..., None] * self.scale * self.normal
+            return self.region.nearest(targets + push, self.scale)
 
         low, high = np.full(targets.shape[:-1], -30.0), np.full(targets.shape[:-1], 10.0)
         for _ in range(30):
