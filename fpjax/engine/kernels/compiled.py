@@ -57,7 +57,7 @@ def start_compiled(function: Callable[..., Any], arrays: Any, device: Any, *sett
     with _running(leaves):
         with _locks.setdefault(wanted, threading.Lock()):
             if wanted not in _loaded:
-                _loaded[wanted] = _load_or_compile(function, jax.device_put(arrays, device), device, settings)
+                _loaded[wanted] = _load_or_compile(function, arrays, device, settings)
         return _loaded[wanted](arrays)
 
 
@@ -104,7 +104,8 @@ def _compile(function: Callable[..., Any], arrays: Any, device: Any, settings: t
 
     # A new name keeps the kernel from being found in JAX's own cache: one that comes from there cannot be stored.
     kernel.__name__ = f"{function.__name__}_{secrets.token_hex(4)}"
-    lowered = jax.jit(kernel).lower(arrays)
+    # By way of the host: in JAX 0.12 a stored kernel's results carry a layout, with which no loop can be traced.
+    lowered = jax.jit(kernel).lower(jax.device_put(jax.device_get(arrays), device))
     if device.platform != "cpu":
         return lowered.compile()
     options: dict[str, Any] = _CPU_OPTIONS | ({} if _is_worth_optimizing(arrays) else _UNOPTIMIZED)

@@ -70,6 +70,18 @@ def test_a_kernel_is_stored_and_a_damaged_one_is_replaced(run, tmp_path):
     assert [run(vectorized_exp, np.zeros(2)), run(vectorized_exp, np.zeros(2))] == [(1, True), (1, False)]
 
 
+def test_a_kernel_compiles_for_the_results_of_a_stored_one(run):
+    def with_a_loop(array):
+        return jax.lax.fori_loop(
+            0, 2, lambda index, own: jax.lax.dynamic_update_slice(own, 3 * own[:1], [index]), array
+        )
+
+    run(vectorized_exp, np.zeros(2))
+    assert run(vectorized_exp, np.zeros(2)) == (1, False)
+    results = compiled.start_compiled(vectorized_exp, np.zeros(2), jax.devices()[0])
+    assert run(with_a_loop, results) == (3, True)
+
+
 def test_a_full_cache_drops_the_kernel_longest_unused(run, tmp_path, monkeypatch):
     run(vectorized_exp, np.zeros(2))
     run(vectorized_exp, np.zeros(3))
