@@ -15,7 +15,7 @@ REFERENCE = Path(__file__).with_name("reference")
 OPTIONS = {"model": "dortmund2", "data": REFERENCE / "components.toml"}
 
 
-@pytest.mark.parametrize(("precision", "tolerance_K"), [(64, 0.0001), (32, 0.02)])
+@pytest.mark.parametrize(("precision", "tolerance_K"), [(64, 0.0001), pytest.param(32, 0.02, marks=pytest.mark.slow)])
 def test_flash_points_and_numbers_of_liquids(precision, tolerance_K):
     points = pd.read_csv(REFERENCE / "points.csv")
     result = fpjax.batch(points, basis="mole", precision=precision, **OPTIONS)

@@ -32,6 +32,7 @@ assert not jax.config.jax_enable_x64
 """
 
 
+@pytest.mark.slow
 def test_work_is_spread_over_all_devices():
     environment = os.environ | {"JAX_NUM_CPU_DEVICES": "2", "PYTHONPATH": os.pathsep.join(sys.path)}
     done = subprocess.run([sys.executable, "-c", ON_TWO_DEVICES], env=environment, capture_output=True, text=True)

@@ -137,6 +137,7 @@ def test_a_trace_counts_for_a_trace():
     assert 0 < rows.kelvin[0] - rows.kelvin[1] < 1e-5
 
 
+@pytest.mark.slow
 def test_twenty_components_match_thermo(peer):
     components = [WATER, *BURNING[::6][:19]]
     other, x = peer([c.name for c in components]), np.random.default_rng(0).dirichlet(np.ones(20), 2)
@@ -148,6 +149,7 @@ def test_twenty_components_match_thermo(peer):
             assert liquid * other.gamma(liquid, kelvin) @ other.ratios(kelvin) == pytest.approx(1, abs=1e-7)
 
 
+@pytest.mark.slow
 def test_float32_stays_near_float64():
     random = np.random.default_rng(1)
     members, x = random.integers(len(COMMON), size=(2000, 3)), random.dirichlet(np.ones(3), 2000)

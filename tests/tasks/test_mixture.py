@@ -36,17 +36,20 @@ def test_the_cases_cover_one_two_and_three_liquids():
     assert phases == [1, 2, 3]
 
 
+@pytest.mark.slow
 def test_traced_and_plain_calls_agree(x64, mixture, traced):
     np.testing.assert_allclose(traced(X)[0], mixture.flash_point(X), atol=1e-7, rtol=0)
     assert np.isnan(mixture.flash_point(X)).tolist() == [False] * 4 + [True]
 
 
+@pytest.mark.slow
 def test_gradients_to_composition_match_finite_differences(x64, mixture, traced):
     _, (gradient, _) = traced(X)
     here, near, far = (mixture.flash_point(X[:, None] + k * STEP * np.eye(3)) for k in range(3))
     np.testing.assert_allclose(gradient, (4 * near - 3 * here - far) / (2 * STEP), rtol=1e-4, atol=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("part", "field"), [("model", "a"), ("model", "group_areas"), ("vapor", "flash_K")])
 def test_gradients_to_parameters_match_finite_differences(mixture, traced, part, field):
     owner = getattr(mixture.parameters, part)
@@ -62,6 +65,7 @@ def test_gradients_to_parameters_match_finite_differences(mixture, traced, part,
     np.testing.assert_allclose(along, (moved(STEP) - moved(-STEP)) / (2 * STEP), rtol=1e-4, atol=1e-4)
 
 
+@pytest.mark.slow
 def test_second_derivatives_are_right(x64, mixture):
     def gradient(x):
         return jax.grad(mixture.flash_point)(x, False)
@@ -84,6 +88,7 @@ def test_vmap_over_parameters(x64):
     np.testing.assert_allclose(jax.vmap(shifted)(shifts), mixture.parameters.vapor.flash_K + shifts[:, None])
 
 
+@pytest.mark.slow
 def test_a_large_sweep_equals_small_calls(x64, mixture):
     x = np.random.default_rng(0).dirichlet([1, 100, 1], MANY_ROWS + 8).reshape(-1, 4, 3)
     x[0, 0], x[0, 1], x[0, 2] = [-0.1, 1, 0.1], [1, 0, 0], 100 * x[0, 2]
@@ -93,6 +98,7 @@ def test_a_large_sweep_equals_small_calls(x64, mixture):
     np.testing.assert_allclose(swept[::50], mixture.flash_point(x[::50], split=False), atol=1e-7, rtol=0)
 
 
+@pytest.mark.slow
 def test_a_large_sweep_splits_as_small_calls_do(x64):
     """It takes its first steps in float32, which must leave no trace."""
     mixture, x = fpjax.Mixture(["water", "1-butanol"]), np.random.default_rng(0).dirichlet([2, 1], MANY_ROWS)
@@ -101,6 +107,7 @@ def test_a_large_sweep_splits_as_small_calls_do(x64):
     assert np.nanmax(np.abs(swept - mixture.flash_point(x[::8], split=False))) > 0.01
 
 
+@pytest.mark.slow
 def test_it_follows_jaxs_precision(mixture):
     assert not jax.config.jax_enable_x64
     single = mixture.flash_point(X[:4].tolist())

@@ -121,7 +121,7 @@ def test_side_effects_are_kept():
     assert sorted(map(float, seen)) == [0, 1, 2, 10, 11, 12]
 
 
-@pytest.mark.parametrize("width", [2, 5])
+@pytest.mark.parametrize("width", [2, pytest.param(5, marks=pytest.mark.slow)])
 def test_every_stage_runs_in_lanes(width, monkeypatch):
     monkeypatch.delattr(lanes, "_plain_vmap")
     names = ["water", "ethanol", "toluene", "acetone", "heptane"][:width]
@@ -134,6 +134,7 @@ def test_every_stage_runs_in_lanes(width, monkeypatch):
     )
 
 
+@pytest.mark.slow
 def test_the_solver_gives_the_same_answers_under_plain_vmap(monkeypatch):
     mixture, x = fpjax.Mixture(["methanol", "octane"]), np.array([[0.99, 0.01], [0.5, 0.5]])
     expected = mixture.flash_point(x)
