@@ -11,6 +11,7 @@ import shlex
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from fixtures.examples import BLOCK, agrees, examples, updated
 
@@ -21,6 +22,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 WITHOUT_A_CHECKOUT = ("README.md", "tutorial.md")  # these show every file that they read
 SLOW_PAGES = ("README.md",)  # it screens 7,021 pairs
+WORDS_PER_ARGUMENT = 3
 PROGRESS = re.compile(r"^(solving [\d,]+ \w+|[\d,]+ of [\d,]+ \w+ done|compiling .*)\n", re.MULTILINE)
 
 
@@ -42,6 +44,18 @@ def run(example, namespace):
     return PROGRESS.sub("", printed.getvalue())
 
 
+def files_here():
+    return {(path, path.stat().st_mtime_ns) for path in Path().rglob("*") if path.is_file()}
+
+
+def assert_holds_a_result(path):
+    """A picture or a page is more than an empty frame, and a table has a flash point."""
+    if path.suffix in (".png", ".svg", ".pdf", ".html"):
+        assert path.stat().st_size > 10_000, path
+    elif read := {".csv": pd.read_csv, ".parquet": pd.read_parquet, ".xlsx": pd.read_excel}.get(path.suffix):
+        assert path.parent.name == "left_out" or read(path).filter(like="flash_point_C").notna().any(axis=None), path
+
+
 @pytest.mark.parametrize(
     "page",
     [
@@ -55,7 +69,15 @@ def test_examples_give_what_they_show(page, tmp_path, monkeypatch, request):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)
     text, namespace = page.read_text("utf-8"), {}
-    results = [(example, run(example, namespace)) for example in examples(text)]
+    results = []
+    for example in examples(text):
+        before = files_here()
+        results.append((example, run(example, namespace)))
+        if example.kind != "file":
+            written = files_here() - before
+            assert text[example.shown] or written, f"{example.source}\nneither shows its output nor writes a file"
+            for path, _ in written:
+                assert_holds_a_result(path)
     stale = [(own, output) for own, output in results if text[own.shown] and not agrees(text[own.shown], output)]
     if stale and request.config.getoption("update_docs"):
         for example, output in reversed(stale):
@@ -98,8 +120,14 @@ def test_links_lead_somewhere(page):
 
 
 @pytest.mark.parametrize("name", [name for name in fpjax.__all__ if name.islower() or name == "Mixture"])
-def test_a_docstring_names_every_argument(name):
+def test_a_docstring_explains_every_argument(name):
+    """A sentence that only lists arguments explains none of them."""
     public = getattr(fpjax, name)
     for function in (public, *([public.flash_point] if name == "Mixture" else [])):
         arguments = inspect.signature(function).parameters.keys() - {"self", "options"}
-        assert not [argument for argument in arguments if not re.search(rf"`{argument}\b", function.__doc__)]
+        explained = set()
+        for sentence in re.split(r"(?<=[.;])\s", function.__doc__):
+            named = arguments & set(re.findall(r"`(\w+)", sentence))
+            if len(re.sub("`.*?`", "", sentence).split()) >= WORDS_PER_ARGUMENT * len(named):
+                explained |= named
+        assert arguments == explained

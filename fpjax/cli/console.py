@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from decimal import Decimal
 from typing import Any
 
-from fpjax.present.text.layout import Block, Item, Table, clipped, is_known, one_line, printable, wrapped
+from fpjax.present.text.layout import Block, Item, TextTable, clipped, is_known, one_line, printable, wrapped
 
 WIDTH_WITHOUT_TERMINAL = 120
 TABLE_WIDTH_WITHOUT_TERMINAL = 160  # so that a recipe of three solvents stays on one line
@@ -40,7 +40,7 @@ def fitted() -> Iterator[None]:
 def show(blocks: Iterable[Block]) -> None:
     """Print a result on standard output. Sentences are wrapped in a terminal."""
     for block in blocks:
-        if isinstance(block, Table):
+        if isinstance(block, TextTable):
             _print_table(block)
         else:
             print(_lines(block, sys.stdout.isatty()) if isinstance(block, Item) else printable(block))
@@ -78,14 +78,14 @@ def _lines(item: Item, wrap: bool) -> str:
     return "\n".join(wrapped(item, terminal_width())) if wrap or _wrapping.get() else item.label + printable(item.text)
 
 
-def _print_table(block: Table) -> None:
+def _print_table(block: TextTable) -> None:
     from rich import box
     from rich.console import Console
-    from rich.table import Table as RichTable
+    from rich.table import Table
     from rich.text import Text
 
     cells = [[_jsonable(cell) for cell in row] for row in block.rows]
-    table = RichTable(title=block.title and Text(printable(block.title)), title_justify="left", box=box.SIMPLE_HEAD)
+    table = Table(title=block.title and Text(printable(block.title)), title_justify="left", box=box.SIMPLE_HEAD)
     for column, header in enumerate(block.headers):
         numeric = any(type(row[column]) in (int, float, Decimal) for row in cells)
         table.add_column(Text(printable(header)), justify="right" if numeric else "left", overflow="fold")

@@ -33,7 +33,8 @@ COLUMNS = (
             "status": "`ok`; `no_flash` if nothing flashes or the liquid boils first; `missing_data` if a name, a pure "
             "property or a pair's parameters are unknown; `invalid` if the amounts cannot be used; `not_converged` if "
             "the solver gave up.",
-            "warnings": "Sentences joined by `; `, or empty. Unless `status` is ok, the first is the cause.",
+            "warnings": "The row's notes, joined by `; `, with the one that matters most first. Unless `status` is "
+            "ok, that is the cause.",
             "warning_codes": "A stable word for each warning, in the same order.",
         },
     ),
@@ -148,7 +149,8 @@ COLUMNS = (
             "is null for an estimate.",
             "groups": "UNIFAC subgroup counts for `dortmund` and `unifac`, in the numbers of `thermo`.",
             "sources": "The source of each value, by column.",
-            "warnings": "What every result that holds it repeats.",
+            "warnings": "The notes on it, which every result that holds it repeats.",
+            "warning_codes": "A stable word for each of them, in the same order.",
             "kind, species": "Of what is not one compound: what it is taken for, and what it puts into the liquid.",
             "typical_C, grades": "Of a cut: the flash point of its likeliest grade, and those that its name allows.",
         },

@@ -5,8 +5,8 @@ import numpy as np
 from fpjax.chemistry.tuned.errors import is_amine, measured_in_water, pair_errors
 from fpjax.chemistry.units import WATER
 from fpjax.core.arrays import Floats, Members, by_slot
-from fpjax.core.notes.activity import Activity
 from fpjax.core.notes.column import Notes
+from fpjax.core.notes.results import Activity
 from fpjax.results.solved import Solved
 
 CELLS_AT_ONCE = 2**16  # of [row, solute, solvent]: so few stay in the processor's cache

@@ -18,8 +18,7 @@ from fpjax.chemistry.units import ATMOSPHERE, ZERO_CELSIUS
 from fpjax.core.arrays import Floats, Indices, Members
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
-from fpjax.core.notes.results import Check
-from fpjax.core.notes.scenarios import Open
+from fpjax.core.notes.results import Check, Open
 from fpjax.core.status import Status
 from fpjax.engine.solver import Solver
 from fpjax.models.criteria import BOILING

@@ -12,7 +12,7 @@ from fpjax.chemistry.units import WATER, ZERO_CELSIUS
 from fpjax.core.arrays import Flags, Floats, Indices, by_slot
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
-from fpjax.core.notes.scenarios import Open
+from fpjax.core.notes.results import Open
 from fpjax.core.status import Status
 from fpjax.engine.solver import Solver
 from fpjax.results.scenarios import SAME_K, Scenarios, scenarios_of

@@ -70,23 +70,23 @@ def write_batch(
     table: Source,
     output: str | PathLike[str],
     progress: Progress | None,
-    reading: dict[str, Any],
+    read_options: dict[str, Any],
     **options: Unpack[Options],
 ) -> None:
     """Write what `batch` would, without ever holding the whole result."""
-    compositions, settings = _read(table, output, options, **reading)
+    compositions, settings = _read(table, output, options, **read_options)
     blends = compositions.blends
     parts = (pd.DataFrame(chunk, copy=False) for chunk in _predict(blends, settings, progress))
     write_beside(compositions.passed, parts, provenance(blends.ingredients, settings, basis=blends.basis), output)
 
 
 def _read(
-    table: Source, output: str | PathLike[str] | None, options: Options, **reading: Any
+    table: Source, output: str | PathLike[str] | None, options: Options, **read_options: Any
 ) -> tuple[Compositions, Settings]:
     if output is not None:
         check_table_output(output, [table, *data_paths(options.get("data"))])
     settings, catalog = load_settings(**options)
-    compositions = read_compositions(table, catalog, **reading)
+    compositions = read_compositions(table, catalog, **read_options)
     if output is not None:
         check_table_format(output, len(compositions.blends))
     release_freed_memory()

@@ -11,8 +11,8 @@ from fpjax.chemistry.cuts.grades import Grade
 from fpjax.chemistry.cuts.species import Species, activity_coefficients, series, species_named
 from fpjax.chemistry.ingredient import Ingredient, Kind
 from fpjax.core.errors import InputError
-from fpjax.core.notes.cuts import Assumed
 from fpjax.core.notes.note import Note
+from fpjax.core.notes.products import Assumed
 
 MOST_OF_A_SERIES = 4  # the solver's cost rises steeply with the number of species
 FEWEST_AROMATICS = 5.0  # percent: less is not worth a species

@@ -12,8 +12,8 @@ from fpjax.chemistry.names.ambiguity import usual_isomer
 from fpjax.chemistry.names.cas import cas_in, is_valid, may_be_a_mixture
 from fpjax.chemistry.names.spelling import tidy, without_remarks
 from fpjax.chemistry.pure.library import in_library
-from fpjax.core.notes.cuts import Assumed
 from fpjax.core.notes.note import Note
+from fpjax.core.notes.products import Assumed
 
 LONGEST_NAME = 500
 RECENT_NUMBERS = 102_000

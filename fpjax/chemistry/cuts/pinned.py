@@ -7,8 +7,8 @@ from fpjax.chemistry.cuts.grades import Grade, flash_from_boiling_range, grades,
 from fpjax.chemistry.cuts.kinds import CutKind
 from fpjax.chemistry.cuts.named import cut_of, find_kind
 from fpjax.core.errors import InputError
-from fpjax.core.notes.cuts import Assumed
 from fpjax.core.notes.note import Note
+from fpjax.core.notes.products import Assumed
 
 STATED_UNCERTAINTY_K = 1.5  # batches of one grade differ
 FLASH_TOLERANCE_K = 20.0

@@ -10,8 +10,8 @@ from fpjax.chemistry.pure.component import Component
 from fpjax.core.arrays import Floats
 from fpjax.core.errors import InputError, MissingData
 from fpjax.core.notes.note import Note
-from fpjax.core.notes.replacement import Solvency
 from fpjax.core.notes.substances import Naming
+from fpjax.core.notes.tasks import Solvency
 
 Hansen = tuple[float, float, float]
 

@@ -2,18 +2,13 @@
 
 from collections.abc import Iterable
 
-from fpjax.core.notes.activity import Activity
 from fpjax.core.notes.amounts import Amount
-from fpjax.core.notes.cuts import Assumed
-from fpjax.core.notes.evaporation import Drying
 from fpjax.core.notes.note import Code, Note
-from fpjax.core.notes.products import Product
+from fpjax.core.notes.products import Assumed, Product
 from fpjax.core.notes.registry import codes
-from fpjax.core.notes.replacement import Replacement, Solvency
-from fpjax.core.notes.results import Check, Finding
-from fpjax.core.notes.scenarios import Open
-from fpjax.core.notes.solver import Running
+from fpjax.core.notes.results import Activity, Check, Finding, Open, Running
 from fpjax.core.notes.substances import Datum, Naming
+from fpjax.core.notes.tasks import Drying, Replacement, Solvency
 from fpjax.core.status import Level, Status
 
 RANKED: dict[Level, tuple[Code, ...]] = {

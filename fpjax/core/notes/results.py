@@ -1,4 +1,4 @@
-"""Notes on what was solved."""
+"""Notes on what was solved, on what the input left open, and on where the model is poor."""
 
 from fpjax.core.notes.note import Code
 from fpjax.core.status import Status
@@ -69,3 +69,43 @@ class Finding(Code):
     TARGET_MISSED = "the target of {target} cannot be reached, and this is the best that can be had"
     ANY_AMOUNT = "any amount can be added"
     FAILS_AGAIN = "with more than {share} added, the blend {failure} again"
+
+
+class Activity(Code):
+    """Notes on where the activity model is known to be poor."""
+
+    AMINE_IN_WATER = (
+        "the model is poor for amines in water ({subject:,}), so the flash point may be well below this: measure it"
+    )
+    UNMEASURED_IN_WATER = (
+        "the volatility of {subject} from water is predicted, not measured, so the result may be 10 K off or more"
+    )
+
+
+class Open(Code):
+    """Notes on what a row's input leaves open."""
+
+    LOWEST_IN_RANGES = "lowest flash point within the ranges"
+    LOWEST_OF_RESTS = (
+        "what is not disclosed is taken as solids ({solids}) or water ({water}), whichever is lower, "
+        "and as no flammable liquid: {keyword:rest} settles it"
+    )
+    CLASS_OF_ANOTHER_COMPOSITION = (
+        "the class ({classes:,}) comes from another composition that the input allows: with {choices} it starts to "
+        "boil at {celsius:z.1f} °C"
+    )
+    """The composition shown flashes lowest, but the most severe classes also go by the boiling point."""
+    AMOUNT_MATTERS_MOST = "of what is left open, the amount of {subject} ({low} to {high}) matters most"
+    GRADE_MATTERS_MOST = "of what is left open, the grade of {subject} matters most"
+    REST_MATTERS_MOST = "of what is left open, whether the rest is solids or water matters most"
+    TYPICALLY_BOILS_FIRST = "most likely it boils before it can flash, and typical_C is only its boiling point"
+
+
+class Running(Code):
+    """Notes on how the solver runs. They are logged, and belong to no row."""
+
+    PLAIN_VMAP = (
+        "the solver's fast layout does not work with JAX {version} ({cause}), so it uses jax.vmap: "
+        "the results are the same, but come several times slower. "
+        "Set FPJAX_PLAIN_VMAP=1 to keep it from compiling again at each run"
+    )

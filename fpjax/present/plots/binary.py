@@ -33,7 +33,7 @@ def plot_binary(
 
     `table` is what `fpjax.grid` returns, or its Parquet file. `measured` is any table that `fpjax.validate` reads or
     returns; its rows of other mixtures are passed over. `measured_basis` is needed if its amounts carry no unit.
-    `ideal=False` and `interval=False` leave those out.
+    `ideal` adds the curve of an ideal mixture, and `interval` the band of the 90% interval.
     """
     sweep = Sweep.of(table, 2)
     points = None if measured is None else sweep.overlay.measurements(measured, measured_basis)

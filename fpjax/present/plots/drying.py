@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fpjax.core.arguments import checks_arguments
-from fpjax.core.notes.evaporation import Drying
+from fpjax.core.notes.tasks import Drying
 from fpjax.present.plots import style
 from fpjax.present.plots.binary import draw_limits, draw_stretches
 from fpjax.present.plots.style import Legend

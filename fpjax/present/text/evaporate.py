@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from fpjax.core.notes.evaporation import Drying
+from fpjax.core.notes.tasks import Drying
 from fpjax.present.text.layout import Block
 from fpjax.present.text.notes import Row, noted
 from fpjax.present.text.row import row_text

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from fpjax.present.text.layout import Table
+from fpjax.present.text.layout import TextTable
 from fpjax.present.text.wording import rounded
 
 if TYPE_CHECKING:
@@ -19,21 +19,21 @@ _HEADERS = {
 }
 
 
-def run_list(sheet: "pd.DataFrame", names: list[str]) -> Table:
+def run_list(sheet: "pd.DataFrame", names: list[str]) -> TextTable:
     """The runs of a design, each with its recipe and what is predicted for it."""
 
     def recipe(run: dict) -> str:
         return ", ".join(f"{name} {100 * run[name]:g}" for name in names if run[name])
 
     rows = [(run["run"], recipe(run), run["flash_point_C"], run["phases"]) for run in sheet.to_dict("records")]
-    return Table(("run", f"{sheet['basis'][0]} %", "flash point °C", "liquids"), rows)
+    return TextTable(("run", f"{sheet['basis'][0]} %", "flash point °C", "liquids"), rows)
 
 
-def errors(table: "pd.DataFrame") -> Table:
+def errors(table: "pd.DataFrame") -> TextTable:
     """How far the predictions of `validate` or `fit` are from the measurements, for each system and overall."""
     overall = table.attrs["overall"]
     rows = [*table.attrs["systems"], {"system": "overall", **overall}]
-    return Table(
+    return TextTable(
         ["system", *(_HEADERS[key] for key in overall)],
         [
             [row["system"], *(rounded(row[key], 2) if key.endswith("_K") else row[key] for key in overall)]
@@ -43,9 +43,9 @@ def errors(table: "pd.DataFrame") -> Table:
     )
 
 
-def fitted_parameters(table: "pd.DataFrame") -> Table:
+def fitted_parameters(table: "pd.DataFrame") -> TextTable:
     """Each with its standard error."""
-    return Table(["of", "parameter", "value", "standard error", "unit"], [*map(_cells, table.attrs["parameters"])])
+    return TextTable(["of", "parameter", "value", "standard error", "unit"], [*map(_cells, table.attrs["parameters"])])
 
 
 def _cells(row: dict[str, Any]) -> list[Any]:

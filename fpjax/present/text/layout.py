@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
-class Table(NamedTuple):
+class TextTable(NamedTuple):
     """Floats are shown with one decimal, a `Decimal` as it is, and a missing value as an empty cell."""
 
     headers: Sequence[str]
@@ -24,7 +24,7 @@ class Item(NamedTuple):
     text: str
 
 
-Block = str | Item | Table
+Block = str | Item | TextTable
 """What the modules of this folder yield, for a terminal or a page to show. An empty string is a blank line."""
 
 

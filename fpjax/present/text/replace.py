@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from fpjax.chemistry.units import FRACTION_PREFIX, Basis, percent
 from fpjax.core.notes.results import Check
-from fpjax.present.text.layout import Block, Table
+from fpjax.present.text.layout import Block, TextTable
 from fpjax.present.text.notes import Row, briefly, noted
 from fpjax.present.text.wording import flash_text, shown_name
 
@@ -28,7 +28,7 @@ def _original(original: Row) -> str:
     return f"The original: {'; '.join(facts)}."
 
 
-def _answers(answers: Sequence[Row], asked: Row) -> Table:
+def _answers(answers: Sequence[Row], asked: Row) -> TextTable:
     columns = {
         f"blend, by {asked['basis']}": lambda row: _recipe(row, asked["basis"]),
         "Hansen\ndistance": lambda row: Decimal(f"{row['hansen_distance']:.2f}"),
@@ -40,7 +40,9 @@ def _answers(answers: Sequence[Row], asked: Row) -> Table:
         columns[f"cost, by\n{asked['price_basis']}"] = lambda row: _figures(row["cost"], 4)
     columns["remarks"] = _remarks
     rows = [[cell(row) for cell in columns.values()] for row in answers]
-    return Table(list(columns), rows, title="Cheapest first" if asked["rank"] == "price" else "Nearest solvency first")
+    return TextTable(
+        list(columns), rows, title="Cheapest first" if asked["rank"] == "price" else "Nearest solvency first"
+    )
 
 
 def _recipe(row: Row, basis: Basis) -> str:

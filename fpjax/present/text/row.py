@@ -21,7 +21,7 @@ _LIQUIDS = {1: "one", 2: "two", 3: "three"}
 def row_text(row: Row, leave_out: Container[str] = ()) -> Iterator[Block]:
     """The composition, the result, and every note whose code is not in `leave_out`.
 
-    It holds no `Table`, since importing Rich to draw one would slow `fpjax point`.
+    It holds no `TextTable`, since importing Rich to draw one would slow `fpjax point`.
     """
     yield from _composition(row)
     yield ""

@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import islice
 
 from fpjax.chemistry.units import FRACTION_PREFIX, Basis
-from fpjax.present.text.layout import Block, Table
+from fpjax.present.text.layout import Block, TextTable
 from fpjax.present.text.notes import Row, briefly, noted
 from fpjax.present.text.wording import flash_text, shown_name
 
@@ -54,7 +54,9 @@ def top_blends(blends: Sequence[Row], count: int, basis: Basis) -> Iterator[Bloc
         for recipe, blend in islice(recipes.values(), count)
     ]
     headers = [f"blend, by {basis}", "flash\npoint, °C", *drops, "GHS", "NFPA", "remarks"]
-    yield Table(headers, rows, title="Top blends, those that mix first, each at its minimum; classes are indicative")
+    yield TextTable(
+        headers, rows, title="Top blends, those that mix first, each at its minimum; classes are indicative"
+    )
 
 
 def _parts(blend: Row, basis: Basis) -> list[str]:

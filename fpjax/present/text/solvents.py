@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from fpjax.core.notes.results import Check
-from fpjax.present.text.layout import Block, Table
+from fpjax.present.text.layout import Block, TextTable
 from fpjax.present.text.notes import in_full, noted
 
 Record = dict[str, Any]
@@ -53,7 +53,7 @@ def data_sheet(record: Record) -> Iterator[Block]:
     for key in ("synonyms", "tags"):
         if record[key]:
             yield f"{key}: {'; '.join(record[key])}"
-    yield Table(("property", "value", "source"), [*(_assumptions if "kind" in record else _properties)(record)])
+    yield TextTable(("property", "value", "source"), [*(_assumptions if "kind" in record else _properties)(record)])
     yield from in_full(record)
 
 

@@ -55,5 +55,5 @@ def shown_names(names: Iterable[str], record: Mapping[str, Any] | None) -> list[
 
 
 def rounded(value: float | None, decimals: int) -> Decimal | None:
-    """A number for a `Table` that keeps its decimals."""
+    """A number for a `TextTable` that keeps its decimals."""
     return None if value is None else Decimal(f"{value:z.{decimals}f}")

@@ -20,7 +20,7 @@ from typing import Any
 import jax
 
 from fpjax.core.notes.note import Note
-from fpjax.core.notes.solver import Running
+from fpjax.core.notes.results import Running
 
 _fallbacks: ContextVar[list[Note]] = ContextVar("fallbacks")
 

@@ -13,8 +13,8 @@ from fpjax.core.arrays import Flags, Floats
 from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.notes.column import Notes
-from fpjax.core.notes.evaporation import Drying
 from fpjax.core.notes.results import Check
+from fpjax.core.notes.tasks import Drying
 from fpjax.core.notices import with_notices
 from fpjax.core.settings import Options
 from fpjax.engine.solver import Solver

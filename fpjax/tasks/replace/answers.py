@@ -7,7 +7,7 @@ from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.chemistry.units import ZERO_CELSIUS, percent
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import listed
-from fpjax.core.notes.replacement import Replacement
+from fpjax.core.notes.tasks import Replacement
 from fpjax.engine.solver import Solver
 from fpjax.results.checks import of_each
 from fpjax.results.columns import fraction_columns, identity_columns, numbered_text, outcome_columns

@@ -12,7 +12,7 @@ from fpjax.chemistry.cuts.grades import flash_from_boiling_range, grades
 from fpjax.chemistry.cuts.named import find_cut
 from fpjax.chemistry.cuts.pinned import pin_cut
 from fpjax.core.errors import InputError
-from fpjax.core.notes.cuts import Assumed
+from fpjax.core.notes.products import Assumed
 from fpjax.core.settings import DEFAULT_MODEL
 
 

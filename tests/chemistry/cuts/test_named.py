@@ -9,7 +9,7 @@ from fpjax.chemistry.cuts.kinds import _table, kinds
 from fpjax.chemistry.cuts.named import find_cut
 from fpjax.chemistry.names.cas import cas_in, is_valid
 from fpjax.chemistry.pure.library import library
-from fpjax.core.notes.cuts import Assumed
+from fpjax.core.notes.products import Assumed
 
 
 def flash_points(name, cas=""):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import fpjax
 from fpjax.core.notes.levels import RANKED
 from fpjax.core.notes.registry import codes
-from fpjax.core.notes.solver import Running
+from fpjax.core.notes.results import Running
 from fpjax.core.status import Level
 from fpjax.present.text.assumptions import IN_GENERAL
 from fpjax.present.text.batch import summary_lines

@@ -5,7 +5,7 @@ import pytest
 from jax import lax
 
 import fpjax
-from fpjax.core.notes.solver import Running
+from fpjax.core.notes.results import Running
 from fpjax.models.criteria import FLASH
 from fpjax.solve.batching.batch import Batch, solve_batch
 from fpjax.solve.lanes import interpreter
