@@ -21,6 +21,7 @@ SOLVENT_FREE = [
     "PE wax AC-6", "bitumen 60/70", "zinc oxide Z-35", "calcium carbonate CC-103", "iron oxide red 130M",
 ]  # fmt: skip
 IN_A_SOLVENT = [
+    "polyisocyanate L 75", "polyisocyanate N75", "alkyd resin 70 D40", "melamine resin MF-60 B",
     "epoxy resin 1001-X-75", "epoxy resin 671-X75", "epoxy resin 1001 B 80", "alkyd resin 60X", "alkyd resin 70% WS",
     "acrylic resin A 870 BA", "polyisocyanate L 75 EA", "cobalt octoate 10% D60", "asphalt RC-70", "bitumen MC-30",
     "aluminium flake 65 MS",
