@@ -41,7 +41,7 @@ def command(
     options: dict[str, Any],
 ) -> None:
     """The flash point of each mixture in a table."""
-    from fpjax.present.text.batch import explanation, summary_lines
+    from fpjax.present.text.batch import explanation, not_shown, summary_lines
     from fpjax.tasks.batch import write_batch
 
     read_options: Any = {"basis": basis, "sheet": sheet, "layout": layout, "unit": unit, "keep": keep, "rest": rest}
@@ -58,6 +58,6 @@ def command(
         if output:
             say(f"wrote {output}")
         elif len(shown) < len(table):
-            say(f"these are the first {ROWS_SHOWN} of {len(table):,} rows; -o OUT writes all rows and columns")
+            say(f"{not_shown(table.iloc[ROWS_SHOWN:])}; -o OUT writes all rows and columns")
         elif not explain:
             say("classes are indicative; --explain prints every note in full, and -o OUT writes every column")

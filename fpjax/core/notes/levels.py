@@ -1,6 +1,6 @@
 """How much each note matters. A row's notes are put in the order of these lists, after the cause of its status."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from fpjax.core.notes.amounts import Amount
 from fpjax.core.notes.note import Code, Note
@@ -160,6 +160,16 @@ def level_of_word(word: str) -> Level:
 def rank_of(code: Code) -> int:
     """Lower matters more. All causes come first, and are equal."""
     return _RANK[code] if code.status is Status.OK else 0
+
+
+def to_act_on(words: Sequence[str]) -> list[int]:
+    """Where a row's notes to act on are among its codes, with its main warning first.
+
+    Why a row has no flash point is a warning only if it has no other: that bleach may react matters more.
+    """
+    found = [at for at, word in enumerate(words) if level_of_word(word) is Level.ACT]
+    dangers = [at for at in found if words[at] not in codes() or codes()[words[at]].status is not Status.NO_FLASH]
+    return dangers or found
 
 
 def by_importance(notes: Iterable[Note]) -> list[Note]:

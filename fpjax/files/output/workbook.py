@@ -22,7 +22,7 @@ from openpyxl.utils import get_column_letter
 
 from fpjax.chemistry.hazard import flash_decimals
 from fpjax.core.errors import InputError
-from fpjax.core.notes.levels import level_of_word
+from fpjax.core.notes.levels import level_of_word, to_act_on
 from fpjax.core.notes.note import SEPARATOR
 from fpjax.core.notices import so_far
 from fpjax.core.status import Level
@@ -93,14 +93,23 @@ def _write_summary(book: Workbook, rows: Sequence[Row], record: Provenance) -> N
     namer = Namer.of(rows[0] if rows else {}, record)
     further = {name: title for name, title in FURTHER_COLUMNS.items() if any(not _is_empty(r.get(name)) for r in rows)}
     name_width = min(max((len(namer.name(row)) for row in rows), default=0) + 3, 60)
-    widths = [max(name_width, 18), 12, 14, 80, 12, *(12 for _ in further), 60]
+    widths = [max(name_width, 18), 12, 14, 80, 12, 30, *(12 for _ in further), 60]
     sheet = _sheet(book, SUMMARY_SHEET, widths, frozen="B2")
     sheet.sheet_view.tabSelected, book.active = True, book.index(sheet)
-    titles = [namer.heading, "Flash point, °C", "GHS category (indicative)", "Main warning", "Level", *further.values()]
+    titles = [
+        namer.heading,
+        "Flash point, °C",
+        "GHS category (indicative)",
+        "Main warning",
+        "Level",
+        "Other warnings",
+        *further.values(),
+    ]
     sheet.append([_cell(sheet, title, **_HEADER) for title in (*titles, *[namer.mixture_heading] * bool(namer.column))])
     for row in rows[:SUMMARY_ROWS]:
-        warning, word = ((row.get(name) or "").partition(SEPARATOR)[0] for name in ("warnings", "warning_codes"))
-        level = level_of_word(word) if warning else None
+        sentences, words = ((row.get(name) or "").split(SEPARATOR) for name in ("warnings", "warning_codes"))
+        main, *others = (to_act_on(words) if words[0] else []) or [0]
+        warning, level = sentences[main], level_of_word(words[main]) if words[0] else None
         cells = [
             _cell(sheet, namer.name(row)),
             _figure(sheet, "flash_point_C", row["flash_point_C"])
@@ -108,6 +117,7 @@ def _write_summary(book: Workbook, rows: Sequence[Row], record: Provenance) -> N
             _cell(sheet, row.get("ghs_category"), alignment=Alignment(horizontal="center")),
             _cell(sheet, warning, **(_TO_ACT_ON if level is Level.ACT else {})),
             None if level is None else level.word,
+            _cell(sheet, SEPARATOR.join(sentences[at] for at in others)),
             *(_figure(sheet, name, row[name]) for name in further),
         ]
         sheet.append([*cells, _cell(sheet, namer.mixture(row)[:CELL_LENGTH])] if namer.column else cells)

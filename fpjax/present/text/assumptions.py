@@ -40,6 +40,8 @@ IN_GENERAL = {
     ),
     "isomer_chosen": "where a name leaves the isomer open, one isomer is used",
     "taken_as_pure stock_solution stock_additive": "a stock solution has the strength that its name gives or implies",
+    "flash_point_raised": "an ingredient flashes as high as its row states, which is above its usual flash point",
+    "surfactant_may_dissolve": "a surfactant does not raise the flash point, though it may dissolve an oil and do so",
     "salting_out": "dissolved salts or sugars lower the flash point by no more than its interval allows",
     "not_volatile dissolved_polymer": "resins and additives do not evaporate, and bring no solvent of their own",
     "solid": "an ingredient that is solid at 20 °C is dissolved or molten",
@@ -59,10 +61,9 @@ class Assumption:
     @property
     def text(self) -> str:
         """The notes' own sentence if they all agree, since that names the ingredient."""
-        first, *others = self.sentences
-        if others and self.kind in IN_GENERAL:
+        if len(self.sentences) > 1 and self.kind in IN_GENERAL:
             return IN_GENERAL[self.kind].format(rest=keyword("rest"))
-        return f"{first} (and {len(others)} more of this kind)" if others else first
+        return "; ".join(self.sentences)
 
 
 def assumptions_of(rows: Sequence[Sequence[Noted]]) -> list[Assumption]:

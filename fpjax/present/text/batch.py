@@ -7,8 +7,9 @@ from itertools import chain, product
 from string import ascii_lowercase
 from typing import TYPE_CHECKING
 
-from fpjax.core.grammar import first_few
-from fpjax.core.status import Level
+from fpjax.chemistry.hazard import NOT_CLASSIFIED
+from fpjax.core.grammar import counted, first_few
+from fpjax.core.notes.levels import to_act_on
 from fpjax.files.output.summary import Namer
 from fpjax.present.text.assumptions import assumptions_of
 from fpjax.present.text.layout import (
@@ -31,7 +32,10 @@ if TYPE_CHECKING:
 
 GAP = "  "
 NARROWEST_WARNING = 40  # columns; with less room than this, a warning goes below its product
+WHOLE_WARNING = 64  # most fit in this; with less room, one may take a second line
+SHORTEST_LABEL, SHORTEST_MIXTURE = 20, 40  # rather than cut names shorter than this, warnings go below
 SHORTEST_QUOTE = 24
+SHORTEST_FACT = 12  # a colon before this ends a label, as in `aerosol:`
 NAMES_PER_REMEDY = 3
 
 _QUOTED = re.compile(r"""(?<!\w)(['"])(.+?)\1(?!\w)""")
@@ -43,9 +47,11 @@ def summary_lines(table: "pd.DataFrame", width: int) -> Iterator[str]:
     notes = [noted(row) for row in rows]
     assumptions = dict(zip(_letters(), assumptions_of(notes), strict=False))
     letters = [" ".join(key for key, one in assumptions.items() if at in one.rows) for at in range(len(rows))]
-    warnings = [[note for note in own if note.level is Level.ACT] for own in notes]
-    names = [one_line(namer.name(row)) for row in rows]
-    header, *starts = _aligned(namer.heading, names, _results(rows) | {"assumes": letters}, width)
+    warnings = [[own[at] for at in to_act_on([note.word for note in own])] for own in notes]
+    names = [one_line(namer.label(row) or f"{number}. {namer.mixture(row)}") for number, row in enumerate(rows, 1)]
+    columns = _aligned(_results(rows) | {"assumes": letters})
+    room = _room_for_names(width - len(columns[0]), SHORTEST_LABEL if namer.column else SHORTEST_MIXTURE, any(warnings))
+    header, *starts = _named([one_line(namer.heading), *names], columns, room)
     if namer.column:
         mixtures = [namer.mixture_heading, *(one_line(namer.mixture(row)) for row in rows)]
         header, *starts = _with_column([header, *starts], mixtures, width - NARROWEST_WARNING * any(warnings))
@@ -63,6 +69,17 @@ def summary_lines(table: "pd.DataFrame", width: int) -> Iterator[str]:
     to_do = [Item("  - ", f"{first_few(own, NAMES_PER_REMEDY)}: {text}") for text, own in remedies.items()]
     yield from _section("What to do:", to_do, width)
     yield from _section("Assumed:", [Item(f"  {key}) ", one.text) for key, one in assumptions.items()], width)
+
+
+def not_shown(rest: "pd.DataFrame") -> str:
+    """What is in the rows that a summary leaves out, so that a severe class does not hide there."""
+    counts = rest["ghs_category"].value_counts().sort_index()
+    parts = [
+        f"{count:,} {'' if name == NOT_CLASSIFIED else 'in GHS category '}{name}" for name, count in counts.items()
+    ]
+    if without := len(rest) - counts.sum():
+        parts.append(f"{without:,} without a flash point")
+    return f"{counted(len(rest), 'more row')} not shown: {', '.join(parts)}"
 
 
 def explanation(table: "pd.DataFrame") -> Iterator[Block]:
@@ -88,20 +105,29 @@ def _results(rows: Sequence[Row]) -> dict[str, list[str]]:
 
 
 def _category(row: Row) -> str:
-    return row["ghs_category"].replace("not classified", "none") if is_known(row["ghs_category"]) else ""
+    return row["ghs_category"].replace(NOT_CLASSIFIED, "none") if is_known(row["ghs_category"]) else ""
 
 
-def _aligned(heading: str, names: Sequence[str], columns: dict[str, list[str]], width: int) -> list[str]:
-    """The header and each row up to its warning, all equally wide. A column that is empty is left out."""
-    lines = [""] * (len(names) + 1)
+def _aligned(columns: dict[str, list[str]]) -> list[str]:
+    """The header and each row of `columns`, all equally wide. A column that is empty is left out."""
+    shown = []
     for title, cells in columns.items():
         if any(cells):
             widest, align = max(map(len, [title, *cells])), str.ljust if title == "assumes" else str.rjust
-            lines = [line + GAP + align(cell, widest) for line, cell in zip(lines, [title, *cells], strict=True)]
-    left = width - len(lines[0])
-    beside_a_warning = min(left - NARROWEST_WARNING - len(GAP), width // 3)
-    room = beside_a_warning if beside_a_warning >= 20 else max(left, 8)
-    shown = [clipped_in_the_middle(name, room) for name in (one_line(heading), *names)]
+            shown.append([GAP + align(cell, widest) for cell in (title, *cells)])
+    return ["".join(cells) for cells in zip(*shown, strict=True)]
+
+
+def _room_for_names(left: int, shortest: int, has_warnings: bool) -> int:
+    """Of the columns that are `left` beside the results, those that the warnings can spare."""
+    for needed in (WHOLE_WARNING, NARROWEST_WARNING) if has_warnings else ():
+        if (spare := left - needed - len(GAP)) >= shortest:
+            return spare
+    return max(left, 8)
+
+
+def _named(names: Sequence[str], lines: Sequence[str], room: int) -> list[str]:
+    shown = [clipped_in_the_middle(name, room) for name in names]
     widest = max(map(columns_of, shown))
     return [padded(name, widest) + line for name, line in zip(shown, lines, strict=True)]
 
@@ -127,10 +153,11 @@ def _warning_lines(warnings: Sequence[Noted], room: int) -> tuple[list[str], str
     if columns_of(sentence) > room and main.code.status:
         sentence, remedy = _fact_and_remedy(sentence)
         sentence = _with_shorter_names(sentence, columns_of(sentence) - room)
-    elif columns_of(sentence) > room:
-        sentence = ": ".join([*briefly([main]), sentence])  # its point may lie in the part that is cut
+    lines = list(wrapped(Item("", sentence), room))
+    if len(lines) > (1 if room >= WHOLE_WARNING else 2):
+        lines = [clipped(": ".join([*briefly([main]), sentence]), room)]  # its point may lie in the part that is cut
     also = [words for words in briefly(others) if [words] != briefly([main])]
-    return [clipped(sentence, room), *(wrapped(Item("also: ", ", ".join(also)), room) if also else ())], remedy
+    return [*lines, *(wrapped(Item("also: ", ", ".join(also)), room) if also else ())], remedy
 
 
 def _with_shorter_names(sentence: str, excess: int) -> str:
@@ -142,6 +169,6 @@ def _with_shorter_names(sentence: str, excess: int) -> str:
 
 def _fact_and_remedy(sentence: str) -> tuple[str, str]:
     """A note says what is wrong and, after a colon, what to do. A colon within a quoted name does not count."""
-    at = _QUOTED.sub(lambda match: "_" * len(match[0]), sentence).find(": ")
+    at = _QUOTED.sub(lambda match: "_" * len(match[0]), sentence).find(": ", SHORTEST_FACT)
     remedy = sentence[at + 2 :]
     return (sentence, "") if at < 0 or remedy.endswith("?") else (sentence[:at], remedy)

@@ -1,9 +1,10 @@
 """Runs to make, and how a model compares with those that were made: `design`, `validate` and `fit`."""
 
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from fpjax.present.text.layout import TextTable
-from fpjax.present.text.wording import rounded
+from fpjax.present.text.layout import TextTable, is_known
+from fpjax.present.text.wording import flash_text, rounded
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,7 +26,10 @@ def run_list(sheet: "pd.DataFrame", names: list[str]) -> TextTable:
     def recipe(run: dict) -> str:
         return ", ".join(f"{name} {100 * run[name]:g}" for name in names if run[name])
 
-    rows = [(run["run"], recipe(run), run["flash_point_C"], run["phases"]) for run in sheet.to_dict("records")]
+    def celsius(run: dict) -> Decimal | None:
+        return Decimal(flash_text(run["flash_point_C"])) if is_known(run["flash_point_C"]) else None
+
+    rows = [(run["run"], recipe(run), celsius(run), run["phases"]) for run in sheet.to_dict("records")]
     return TextTable(("run", f"{sheet['basis'][0]} %", "flash point °C", "liquids"), rows)
 
 

@@ -79,7 +79,22 @@ def test_wrapping_loses_nothing(text, width):
 
 
 def test_a_mixture_without_a_label_goes_by_its_recipe(cli, save):
-    assert "ethanol 40 + water 60  " in cli("batch", save("ethanol,water\n40,60"), "--basis", "mass").out
+    assert "\n1. ethanol 40 + water 60  " in cli("batch", save("ethanol,water\n40,60"), "--basis", "mass").out
+
+
+def test_a_danger_comes_before_the_reason_that_there_is_no_flash_point(cli, save, tmp_path):
+    path = save("product,ingredient,wt%\nStripper,dichloromethane,100\nRinse,water,100")
+    cli("batch", path, "-o", tmp_path / "out.xlsx")
+    stripper, rinse = cli("batch", path).out.splitlines()[1:]
+    assert "vapor can burn" in stripper
+    assert "nothing volatile" in rinse
+    assert pd.read_excel(tmp_path / "out.xlsx", "Summary")["Main warning"][0].startswith("the vapor can burn")
+
+
+def test_the_rows_that_are_not_shown_are_counted_by_class(cli, save, monkeypatch):
+    monkeypatch.setattr("fpjax.cli.batch.ROWS_SHOWN", 1)
+    err = " ".join(cli("batch", save(PRODUCTS)).err.split())
+    assert "3 more rows not shown: 1 in GHS category 2, 1 in GHS category 3, 1 without a flash point" in err
 
 
 def test_explain_prints_every_note_with_its_level(cli, save, table):
