@@ -28,6 +28,11 @@ def shared():
     return folder
 
 
+@pytest.fixture(autouse=True)
+def _without_the_width_of_the_terminal(monkeypatch):
+    monkeypatch.delenv("COLUMNS", raising=False)
+
+
 @pytest.fixture
 def x64():
     import jax

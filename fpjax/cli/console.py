@@ -21,10 +21,11 @@ NARROWEST = 40
 _wrapping = ContextVar("wrapping", default=False)
 
 
-def terminal_width(otherwise: int = WIDTH_WITHOUT_TERMINAL) -> int:
+def terminal_width() -> int:
     """`COLUMNS` if that is set, and else the width of the terminal that standard output goes to, if it goes to one."""
-    known = sys.stdout.isatty() or "COLUMNS" in os.environ
-    return max(shutil.get_terminal_size((otherwise, 0)).columns if known else otherwise, NARROWEST)
+    if not sys.stdout.isatty() and "COLUMNS" not in os.environ:
+        return WIDTH_WITHOUT_TERMINAL
+    return max(shutil.get_terminal_size((WIDTH_WITHOUT_TERMINAL, 0)).columns, NARROWEST)
 
 
 @contextmanager
@@ -91,7 +92,7 @@ def _print_table(block: TextTable) -> None:
         table.add_column(Text(printable(header)), justify="right" if numeric else "left", overflow="fold")
     for row in cells:
         table.add_row(*(Text(_cell(cell)) for cell in row))
-    Console(width=terminal_width(TABLE_WIDTH_WITHOUT_TERMINAL)).print(table)
+    Console(width=terminal_width() if sys.stdout.isatty() else TABLE_WIDTH_WITHOUT_TERMINAL).print(table)
 
 
 def _cell(value: Any) -> str:

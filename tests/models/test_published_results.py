@@ -10,6 +10,8 @@ from scipy.optimize import brentq
 import fpjax
 from fpjax.files.datafile.load import load_catalog
 
+pytestmark = pytest.mark.slow  # each of the papers' models needs kernels of its own
+
 OCTANE, DECANE = ("methanol", "octane"), ("methanol", "decane")
 ACETONE, TETRADECANE = ("acetone", "decane"), ("ethanol", "tetradecane")
 ISOOCTANE = ("methanol", "2,2,4-trimethylpentane")

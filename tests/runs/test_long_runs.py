@@ -85,6 +85,7 @@ def test_a_stopped_screen_goes_on(cli, solvent_list, tmp_path, solved, error, co
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
+@pytest.mark.slow
 def test_a_killed_screen_goes_on(cli, solvent_list, tmp_path, solved):
     command = [sys.executable, "-c", KILLED_WHILE_WRITING, "screen", solvent_list, "-o", tmp_path / "out"]
     assert subprocess.run(command, capture_output=True).returncode == -signal.SIGKILL

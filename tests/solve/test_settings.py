@@ -27,6 +27,7 @@ def test_a_constant_composition_inside_jit(x64):
     np.testing.assert_allclose(margin, 300 - mixture.flash_point(X), atol=1e-12)
 
 
+@pytest.mark.slow
 def test_a_table_function_compiles_under_strict_settings(tmp_path, monkeypatch):
     def solve():
         return fpjax.point({"methanol": 1, "octane": 1}, basis="mole", model="ideal")["flash_point_C"].item()
@@ -38,6 +39,7 @@ def test_a_table_function_compiles_under_strict_settings(tmp_path, monkeypatch):
         assert solve() == expected
 
 
+@pytest.mark.slow
 def test_a_mixture_is_plain_traced_and_differentiated_under_strict_settings(x64):
     flash_point, step = functools.partial(fpjax.Mixture(NAMES).flash_point, split=False), 1e-6 * np.array([1, 0])
     expected, slope = flash_point(X), (flash_point(X + step) - flash_point(X - step)) / 2e-6

@@ -199,6 +199,7 @@ def test_a_filled_in_sheet_goes_straight_into_fit_and_validate(cli, tmp_path, da
     assert path.read_bytes() == filled
 
 
+@pytest.mark.slow
 def test_runs_for_a_fit_beat_evenly_spaced_ones():
     simulation = runpy.run_path(Path(__file__).parents[2] / "bench" / "for_fit.py")
     chosen, even = simulation["compare"](simulation["CASES"][0], trials=8)

@@ -43,6 +43,7 @@ def test_mole_fractions_are_of_the_liquid_and_a_solid_alone_has_no_flash_point()
         (["water", "ethanol"], [0.9999, 0.0001], 1),  # it boils first
     ],
 )
+@pytest.mark.slow
 def test_the_gradient_is_that_of_finite_differences(ingredients, amounts, phases):
     solver, step = solver_of(ingredients, model="dortmund2"), 1e-7
     rows, gradient = solver.gradient(Blends.of(solver.ingredients, amounts, "mass"))

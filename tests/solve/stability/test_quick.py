@@ -129,6 +129,7 @@ def test_a_seed_that_draws_all_of_a_trace_shrinks_toward_the_incipient_liquid():
     assert (rows.phases == 2).all()
 
 
+@pytest.mark.slow
 def test_a_split_gets_past_a_pivot_near_zero():
     names = ["water", "2-butanone", "diglyme", "cyclohexanone", "diacetone alcohol", "hexane", "gamma-valerolactone"]
     names += ["toluene", "acetic acid", "ethyl propionate"]

@@ -66,6 +66,7 @@ def test_the_printed_recipe_meets_the_limit(cli, tmp_path):
     assert 45 <= again["flash_point_C"] == pytest.approx(pd.read_csv(out)["flash_point_C"][0], abs=1e-4)
 
 
+@pytest.mark.slow
 def test_cuts_and_stock_solutions_on_both_sides():
     solvents = ["white spirit", "ethanol 96%", "2-butoxyethanol"]
     found = fpjax.replace({"naphtha": 70, "2-propanol": 30}, solvents, min_flash=30, basis="volume", size=2, top=2)
