@@ -7,7 +7,6 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from fpjax.chemistry.mixtures.blends import Blends
 from fpjax.core.arguments import checks_arguments
 from fpjax.core.memory import release_freed_memory
 from fpjax.core.notices import with_notices
@@ -19,6 +18,7 @@ from fpjax.files.formats.reader import Source
 from fpjax.files.output.beside import beside, write_beside
 from fpjax.files.output.results import check_table_format, check_table_output, write_table
 from fpjax.results.columns import Columns, joined, shared
+from fpjax.results.earlier import earlier_severities, noted_where_milder
 from fpjax.results.provenance import described, provenance
 from fpjax.runs.job import Progress
 from fpjax.runs.shards import solve_shards
@@ -59,7 +59,7 @@ def batch(
         table, output, options, basis=basis, sheet=sheet, layout=layout, unit=unit, keep=keep, rest=rest
     )
     blends = compositions.blends
-    result = beside(compositions.passed, _whole(_predict(blends, settings, progress)))
+    result = beside(compositions.passed, _whole(_predict(compositions, settings, progress)))
     described(result, blends.ingredients, settings, basis=blends.basis)
     if output is not None:
         write_table(result, output)
@@ -76,7 +76,7 @@ def write_batch(
     """Write what `batch` would, without ever holding the whole result."""
     compositions, settings = _read(table, output, options, **read_options)
     blends = compositions.blends
-    parts = (pd.DataFrame(chunk, copy=False) for chunk in _predict(blends, settings, progress))
+    parts = (pd.DataFrame(chunk, copy=False) for chunk in _predict(compositions, settings, progress))
     write_beside(compositions.passed, parts, provenance(blends.ingredients, settings, basis=blends.basis), output)
 
 
@@ -93,12 +93,13 @@ def _read(
     return compositions, settings
 
 
-def _predict(blends: Blends, settings: Settings, progress: Progress | None) -> Iterator[Columns]:
+def _predict(compositions: Compositions, settings: Settings, progress: Progress | None) -> Iterator[Columns]:
     """Chunks of the result, in order. After the last, it logs how the rows ended."""
     # JAX is imported only now: reading a long table takes the most memory, and a faulty one is refused sooner.
     from fpjax.engine.solver import Solver
     from fpjax.results.prediction import predict
 
+    blends, earlier = compositions.blends, earlier_severities(compositions.passed)
     width = blends.members.shape[1]
     work = np.cumsum(np.where(blends.ranged, SOLVES_PER_SEARCH, 1) * width)
     count = max(1, int(work[-1]) // max(SLOTS_PER_CHUNK, ROWS_PER_CHUNK * min(width, WIDEST_FULL_CHUNK)))
@@ -106,7 +107,9 @@ def _predict(blends: Blends, settings: Settings, progress: Progress | None) -> I
     solver = Solver(blends.ingredients, settings)
 
     def solve(index: int) -> Columns:
-        return predict(solver, blends[ends[index] : ends[index + 1]], interval=True).columns(typical=True)
+        rows = slice(ends[index], ends[index + 1])
+        prediction = predict(solver, blends[rows], interval=True)
+        return (prediction if earlier is None else noted_where_milder(prediction, earlier[rows])).columns(typical=True)
 
     tally = Tally()
     show = progress or (lambda done, total: None)

@@ -130,3 +130,15 @@ def test_progress_counts_the_mixtures_and_chunks_keep_their_order(monkeypatch):
     assert (told[0], told[-1]) == ((0, 51), (51, 51))
     assert len(told) > 3
     assert result["w_1"].round(6).tolist() == [*(percent / 100 for percent in range(10, 60)), 0.7]
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "parquet"])
+def test_a_result_that_is_read_back_says_where_it_became_milder(save, tmp_path, suffix):
+    rows = "a,decane,90,10\na,dodecane,10,\nb,ethanol,40,\nb,water,60,"
+    output = tmp_path / f"out.{suffix}"
+    first = fpjax.batch(save(f"product,ingredient,wt%,supplier flash point\n{rows}"), output=output)
+    assert not first["warning_codes"].str.contains("milder_than_input").any()
+    second = fpjax.batch(output)
+    assert second["warning_codes"].str.contains("milder_than_input").tolist() == [True, False]
+    assert "GHS category 2" in second["warnings"][0]
+    assert fpjax.batch(second)["warning_codes"].str.contains("milder_than_input").tolist() == [True, False]

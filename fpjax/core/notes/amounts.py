@@ -17,6 +17,10 @@ class Amount(Code):
         "as in water=balance"
     )
     NORMALIZED = "the amounts sum to {total} and were normalized"
+    MAY_HAVE_UNITS = (
+        "the amounts were read as shares, but may have different units in {subject!r}: "
+        "write units such as g, kg or mL in {subject!r}, or give {keyword:keep} {subject!r}"
+    )
     ADDED_UP = "{subject} comes again, and was added up"
     LISTED_TWICE = "{subject} comes again: its amount is taken as anything from the larger one to their sum"
     PART_OF_ANOTHER = "{subject} is listed as a part of another ingredient: it is taken as none, up to its amount"
@@ -70,12 +74,18 @@ class Amount(Code):
     FIGURES_UNUSABLE = "the figures given for {subject} cannot be used: {problem}", _INVALID
     MALFORMED_ROW = "{problem}", _INVALID
     STRAY_COLUMN = (
-        "column {subject!r} may hold another ingredient: list it like the others, or give {keyword:keep} {subject!r}",
+        "column {subject!r} may hold another ingredient: list {subject!r} like the other ingredients, "
+        "or give {keyword:keep} {subject!r}",
+        _INVALID,
+    )
+    UNREAD_UNITS = (
+        "the amounts are no percentages, and may have different units in {subject!r}: "
+        "write units such as g, kg or mL in {subject!r}, or give {keyword:keep} {subject!r}",
         _INVALID,
     )
     COMPLETES_THE_SUM = (
-        "column {subject!r} completes the sum, so it looks like an ingredient: head it with the full name, "
-        "or give {keyword:keep} {subject!r}",
+        "column {subject!r} completes the sum, so it looks like an ingredient: replace the header {subject!r} with "
+        "the ingredient's full name, or give {keyword:keep} {subject!r}",
         _INVALID,
     )
     COLUMNS_DISAGREE = (

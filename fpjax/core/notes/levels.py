@@ -28,7 +28,12 @@ RANKED: dict[Level, tuple[Code, ...]] = {
         Datum.BOILING_POINT_UNEXPECTED,
         Datum.IMPLAUSIBLE_LFL,
         Amount.READ_AS_PURE,
+        Amount.MAY_HAVE_UNITS,
         # The liquid may be more flammable than the result says.
+        Check.MILDER_THAN_INPUT,
+        Datum.FLASH_POINT_UNREAD,
+        Datum.FLASH_POINT_NOT_USED,
+        Datum.FLASH_COLUMN_UNREAD,
         Activity.AMINE_IN_WATER,
         Activity.UNMEASURED_IN_WATER,
         Check.FLAMMABLE_REMAINDER,

@@ -56,6 +56,10 @@ class Check(Code):
         "ChemSep's parameters may not hold here: UNIFAC puts the flash point over {kelvins} K {side}, "
         "so compare with {keyword:model} {model}"
     )
+    MILDER_THAN_INPUT = (
+        "the input is a result that gave GHS category {category}, and a result does not keep the ranges, supplier's "
+        "figures and options behind it: use the original table"
+    )
     NO_BOILING_POINT = "the boiling point could not be solved"
     """The flash point stands. If the boiling point may decide the class, both are given, as in `1 or 2`."""
 

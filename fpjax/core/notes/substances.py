@@ -107,6 +107,18 @@ class Datum(Code):
         "check the flash point given for {subject}: {celsius:.0f} °C is far above the known {known:.0f} °C, "
         "so it may be open-cup or in another unit"
     )
+    FLASH_POINT_UNREAD = (
+        "the flash point given for {subject}, {text!r}, cannot be read and may be lower than the one used: "
+        "write the closed-cup value, as in 23 °C"
+    )
+    FLASH_POINT_NOT_USED = (
+        "the flash point given for {subject} ({text}) is not used, and may be lower than what follows from its "
+        "usual contents: compare with {subject} alone, or list what it holds"
+    )
+    FLASH_COLUMN_UNREAD = (
+        "column {subject!r} is not read, and may hold a lower flash point than the one used: "
+        "give closed-cup values under the header supplier flash point"
+    )
     FLASH_POINT_STATED = "{subject} is taken to flash at {celsius:z.4g} °C, as its row states"
     FLASH_POINT_RAISED = (
         "{subject} is taken to flash at {celsius:z.4g} °C, as its row states, which is above the usual {known:z.1f} °C"

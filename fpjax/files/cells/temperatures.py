@@ -12,7 +12,8 @@ _SCALE = r"(?:°|deg(?:rees?|\.)?)?[ _]*(?P<scale>celsius|fahrenheit|kelvin|[cfk
 _NUMBER = r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?"
 _HEADER = re.compile(rf"(?:^|[\s_/,(\[]+|(?=°))(?:in )?{_SCALE}[)\]]?$")
 _CELL = re.compile(
-    rf"(?P<limit>[<>≤≥]=?|above|below|over|under)? *(?:~|≈|ca\.?|approx(?:imately|\.)?|about)? *(?P<number>{_NUMBER})"
+    rf"(?P<limit>[<>≤≥≦≧]=?|above|below|over|under|less than|max\.?)? *"
+    rf"(?:~|≈|ca\.?|approx(?:imately|\.)?|about)? *(?P<number>{_NUMBER})"
     rf"(?: *(?:±|\+/-) *[\d.,]+)? *(?:{_SCALE}|°)?"
     # Safety data sheets add the other scale, and the method. An open cup reads too high, so it is not accepted.
     rf"(?: *[(/] *[<>≤≥]? *{_NUMBER} *°? *[cfk]\)?)?(?:[ ,(-]*(?:closed[ -]cup|c\.?c\.?|tcc|pmcc)\)?)?"

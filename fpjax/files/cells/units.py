@@ -60,7 +60,22 @@ _SPELLINGS = {
     Unit("volume", PERCENT, mixed=True): "abv",
     Unit("volume", PERCENT / 2, mixed=True): "proof",
 }
+_IN_OTHER_LANGUAGES = {
+    "mg": "мг 毫克 ミリグラム 밀리그램 milligramm milligramme milligrammes miligramo miligramos milligrammi miligram",
+    "g": "г гр грамм грамма граммов грам 克 公克 グラム 그램 gramo gramos grama gramas grammo grammi gramy gramów",
+    "kg": "кг килограмм килограмма килограммов кілограм 千克 公斤 キログラム キロ 킬로그램 kilogramme kilogrammes "
+    "kilogramo kilogramos quilo quilos quilograma quilogramas chilogrammo chilogrammi kilogramy kilogramów",
+    "tonne": "т тонна тонны тонн 吨 公吨 公噸 トン 톤 tonnen tonelada toneladas tonnellata tonnellate",
+    "lb": "磅 ポンド 파운드",
+    "ul": "мкл 微升 マイクロリットル microliter microliters microlitre microlitres mikroliter",
+    "ml": "мл миллилитр миллилитра миллилитров 毫升 ミリリットル 밀리리터 mililitro mililitros millilitro millilitri "
+    "mililitr ccm",
+    "l": "л литр литра литров літр 升 公升 リットル 리터 litro litros litri litr litry litrów",
+    "mol": "моль 摩尔 モル 몰",
+    "mmol": "ммоль 毫摩尔",
+}
 _WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_WORDS |= {word: _WORDS[symbol] for symbol, words in _IN_OTHER_LANGUAGES.items() for word in words.split()}
 _LINKS = {"by", "in", "of", "range"}
 _PHRASES = {
     r"(?:us )?(?:fl|fluid) (?:oz|ounces?)": "floz",
@@ -76,6 +91,7 @@ _OTHER_UNIT = re.compile(
     r"(?:% ?)?(?:[a-zμ]{1,5}|[€$£¥]) ?/ ?(?:[kmcdμ]?[glm]3?|k?mol|lb|gal|t|v|min|h|s)|[€$£¥]|eur|usd|gbp|chf"
     r"|[mk]?pa(?:\W*(?:s|0\.5|1\W2))?|m?bar|mm ?hg|torr|psi|cp|cst|da|pp[bt]"
     r"|t|to|mt|tons?|m3|hl|bbl|lt|[uμ]g|ea|each|pcs?|pce|pieces?|st|stk|drums?|bags?"
+    r"|шт|мкг|м3|斤|两|噸|加仑|ガロン|갤런|个|個|개|pfund|livres?|libras?|gallonen?|gal[oó]n(?:es)?"
 )
 # A quotient such as w/v or g/mol is one word: it is a known unit as a whole or none at all.
 _WORD = re.compile(r"(?i)(?<![^\W_])(?:[wvmn]|wt|vol|m?mol|[kmμ]?g|m?l) ?/ ?[^\W\d_]{1,3}(?![^\W_])|%|[^\W_]+")
@@ -88,6 +104,7 @@ def words_of(text: str) -> list[str]:
 
 def unit_of(text: str) -> Unit | None:
     """The unit that all of `text` spells, or None. No text at all is a bare number's unit."""
+    text = unicodedata.normalize("NFKC", text)  # ㎏ is one character
     return None if re.search(r"[^\w\s%/().,*\[\]-]", text) else unit_of_words(words_of(text))
 
 

@@ -10,11 +10,12 @@ from fpjax.chemistry.units import Basis
 from fpjax.core.arrays import Flags, Floats, by_slot
 from fpjax.files.cells.amounts import CellKind, parse_cells
 from fpjax.files.cells.headers import holds_no_amount
-from fpjax.files.cells.numbers import Marks, matches
+from fpjax.files.cells.numbers import Marks, is_empty, matches
 from fpjax.files.cells.temperatures import split_scale
 from fpjax.files.cells.units import split_unit
 from fpjax.files.compositions.entries import Mask
 from fpjax.files.compositions.layouts.layout import HeadedColumns, Layout
+from fpjax.files.compositions.layouts.unit_columns import may_hold_unknown_units
 from fpjax.files.compositions.shares import SUM_TOLERANCE
 from fpjax.files.formats.header_row import STARTS_WITH_NUMBER
 from fpjax.files.formats.table import TEXT
@@ -96,6 +97,38 @@ def completing_columns(columns: HeadedColumns, layout: Layout, layouts: list[Lay
         if is_constant or (_is_whole(total) & was_short).mean() > 0.5:
             return {name: amounts_in(name, slice(None)) > 0 for name in names}
     return {}
+
+
+def unread_units(columns: HeadedColumns, layout: Layout) -> tuple[list[str], Mask, Mask] | None:
+    """Unread columns right after the amounts that may hold units, and the mixtures in which those would differ.
+
+    Of the two sets of mixtures, the first may still be percentages with an unlisted rest, and the second cannot.
+    """
+    entries, table, cells = layout.entries, columns.table, layout.entries.cells
+    unread = {
+        entries.columns.index(before): after
+        for before, after in itertools.pairwise(table.columns)
+        if after in columns.headings and after not in layout.used and before in entries.columns
+        if may_hold_unknown_units(table, after)
+    }
+    if not unread:
+        return None
+    symbol = np.full(len(entries.name), -1)
+    numbers: dict[str, int] = {}
+    for number, name in unread.items():
+        own = np.flatnonzero((entries.column == number) & (cells["high"] > 0))
+        text = table.columns[name].take(entries.position[own])
+        encoded = text.dictionary_encode()
+        codes = [numbers.setdefault(cell.casefold(), len(numbers)) for cell in encoded.dictionary.to_pylist()]
+        symbol[own] = np.where(is_empty(text), -1, np.array(codes, int)[encoded.indices.to_numpy()])
+    filled, some = symbol >= 0, np.full(entries.mixtures, -1)
+    some[entries.mixture[filled]] = symbol[filled]
+    total = entries.total(cells.as_written())
+    are_shares = _is_whole(total) | entries.any(
+        ~np.isnan(cells["scale"]) | (cells["kind"] == CellKind.BALANCE) | (cells["low"] < cells["high"])
+    )
+    differ = entries.any(filled & (symbol != some[entries.mixture])) & ~are_shares
+    return list(unread.values()), differ & (total < 100), differ & (total >= 100)
 
 
 def _holds_numbers(cells: pa.Array) -> bool:

@@ -16,10 +16,13 @@ from fpjax.core.errors import InputError
 from fpjax.core.keywords import keyword
 from fpjax.core.memory import release_freed_memory
 from fpjax.core.notes.amounts import Amount
+from fpjax.core.notes.column import Notes
+from fpjax.core.notes.substances import Datum
 from fpjax.core.notices import inform, warn
+from fpjax.files.cells.numbers import matches
 from fpjax.files.cells.units import BARE, unit_of
 from fpjax.files.compositions.bases import BASES, check_given_basis, settle_basis
-from fpjax.files.compositions.cross_checks import completing_columns, disagree, stray_amounts
+from fpjax.files.compositions.cross_checks import completing_columns, disagree, stray_amounts, unread_units
 from fpjax.files.compositions.entries import Verdicts
 from fpjax.files.compositions.identity import Resolver, with_neighbors
 from fpjax.files.compositions.layouts.detect import layouts_of, score_as_header
@@ -60,8 +63,12 @@ def read_compositions(
     unit: str | None = None,
     keep: str | Sequence[str] | None = (),
     rest: str | None = None,
+    passes_through: bool = True,
 ) -> Compositions:
-    """Read the mixtures of a table, and log what was understood. A row that cannot be used says why."""
+    """Read the mixtures of a table, and log what was understood. A row that cannot be used says why.
+
+    `passes_through` says whether the caller's result will repeat the table's other columns.
+    """
     check_given_basis(basis)
     default_rest = choice_of(rest)
     if (bare_unit := unit_of(unit or "")) is None:
@@ -82,19 +89,33 @@ def read_compositions(
     completing = completing_columns(columns, chosen, layouts)
     for column, rows in completing.items():
         blends.reject(rows, Amount.COMPLETES_THE_SUM(column))
+    blends = _with_doubts(blends, columns, chosen)
 
     is_long = chosen.name == "long"
     # Beside an ingredient, a mere "flash point" is that ingredient's.
     measured = measured_column(
         table, [name for name in columns.headings if name not in (*chosen.used, *completing)], strict=is_long
     )
-    inform(_statement(table, chosen, blends, measured, rest_column))
+    inform(_statement(table, chosen, blends, measured, rest_column, passes_through))
     _warn_of_title(table, blends.basis)
     _warn_of_faults(table.source, blends, row_numbers)
     kelvin = read_kelvin(table, measured, chosen.mixture_of_row) if measured else None
     release_freed_memory()
     passed = per_mixture(table, chosen.mixture_of_row) if is_long else table.frame()
     return Compositions(blends, table.source, row_numbers, kelvin, passed)
+
+
+def _with_doubts(blends: Blends, columns: HeadedColumns, layout: Layout) -> Blends:
+    """An unread column that may hold units or flash points shows on the rows that it would change."""
+    if found := unread_units(columns, layout):
+        names, doubtful, unusable = found
+        blends.reject(unusable & blends.usable, Amount.UNREAD_UNITS(*names))
+        blends = blends.noted(Notes.where(doubtful & blends.usable, Amount.MAY_HAVE_UNITS(*names)))
+    for column in layout.unread_flash:
+        holders = layout.mixture_of_row[matches(columns.table.columns[column], r"[^>≥]*\d.*")]
+        stated = np.isin(np.arange(len(blends)), holders) & blends.usable
+        blends = blends.noted(Notes.where(stated, Datum.FLASH_COLUMN_UNREAD(column)))
+    return blends
 
 
 def _in_context(columns: HeadedColumns, layout: Layout, resolver: Resolver) -> Layout:
@@ -155,7 +176,9 @@ def _compose(table: Table, layout: Layout, rests: Rests, resolver: Resolver, bas
     return blends, table.row_numbers[np.where(verdicts.position >= 0, verdicts.position, first_rows[:-1])]
 
 
-def _statement(table: Table, layout: Layout, blends: Blends, measured: str | None, rest_column: str | None) -> str:
+def _statement(
+    table: Table, layout: Layout, blends: Blends, measured: str | None, rest_column: str | None, passes_through: bool
+) -> str:
     others = [name for name in table.columns if name not in layout.used and name not in (measured, rest_column)]
     clauses = [
         f"{len(blends):,} mixture{'s' * (len(blends) != 1)}, {layout.name} layout",
@@ -163,7 +186,9 @@ def _statement(table: Table, layout: Layout, blends: Blends, measured: str | Non
         layout.summary,
         *([f"measurements from {measured}"] if measured else []),
         *([f"the unlisted rest from {rest_column}"] if rest_column else []),
-        f"passed through: {', '.join(others) or 'nothing else'}",
+        f"passed through: {', '.join(others) or 'nothing else'}"
+        if passes_through
+        else f"other columns: {', '.join(others) or 'none'}",
         *table.remarks,
     ]
     return " ".join(f"{table.source}: {'; '.join(clauses)}".split())

@@ -3,9 +3,12 @@
 The columns are those of any list. But here a column may also be the product's, which must not replace an ingredient's.
 """
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from fpjax.chemistry.cuts.compose import Cut
 from fpjax.chemistry.ingredient import Ingredient, Kind
 from fpjax.chemistry.units import ZERO_CELSIUS
 from fpjax.core.arrays import Flags, Indices
@@ -16,13 +19,14 @@ from fpjax.files.cells.numbers import is_empty
 from fpjax.files.compositions.entries import Entries, Name
 from fpjax.files.compositions.identity import Identity, Resolver
 from fpjax.files.compositions.layouts.layout import HeadedColumns, Layout
+from fpjax.files.datafile.unused import UNUSED_FLASH
 from fpjax.files.formats.table import MAX_NAMES, Table, check_limit
 from fpjax.files.lists.columns import BOILING, PURE_DATA, VAPOR, Field, Schema, says_whose, schema_of
 from fpjax.files.lists.properties import OwnData
 from fpjax.files.lists.reader import ListRow, summarized
 
 _NEARLY_PURE = 99  # percent: the product's figures are then its ingredient's
-_OF_A_CUT = ("flash_point_C", "flash_point_above_C", "boiling_point_C", "boiling_range_C")
+_OF_A_CUT = ("flash_point_C", "flash_point_above_C", "boiling_point_C", "boiling_range_C", UNUSED_FLASH)
 
 
 def with_figures(columns: HeadedColumns, layout: Layout, resolver: Resolver) -> Layout:
@@ -43,6 +47,7 @@ def with_figures(columns: HeadedColumns, layout: Layout, resolver: Resolver) -> 
         if layout.name != "wide" and "flash" in column.lower():
             header = "supplier flash point" + " 1" * (layout.name == "numbered")
             warn(f"{table.source}: column {column!r} is not read; if it is closed-cup, head it as in {header}")
+            layout = layout._replace(unread_flash=(*layout.unread_flash, column))
     if not used:
         return layout
     summary = f"{layout.summary}, the ingredients' figures from {', '.join(used)}"
@@ -81,7 +86,13 @@ def _described(
         name, found = entries.names[entries.name[first]], identities[entries.name[first]].ingredient
         position = entries.position[first]
         own = OwnData(table, position, {column: schema[column] for column in codes if codes[column][first] >= 0})
-        if figures := _figures(own, found, is_sure[first] and not (found and _is_users(found, resolver))):
+        is_users = bool(found and _is_users(found, resolver))
+        figures = _figures(own, found, is_sure[first] and not is_users)
+        if is_users and isinstance(found, Cut):  # as for a compound, a row can only lower what a data file says
+            figures.pop("flash_point_above_C", None)
+            if figures.get("flash_point_C", -np.inf) >= found.grade.flash_C:
+                del figures["flash_point_C"]
+        if figures:
             renamed.append((among[places], name._replace(figures=figures)))
         rows.append(ListRow(position, str(name), own, ""))
     for line in summarized(table, rows):
@@ -96,7 +107,7 @@ def _wanted(name: Name, identity: Identity, resolver: Resolver) -> set[Field]:
         is_unknown = str(name) and cause and cause.code.status == Status.MISSING_DATA
         return set(PURE_DATA) - {Field.FLAMMABLE} if is_unknown and not identity.is_internal_error else set()
     if found.kind is Kind.CUT:
-        return set() if _is_users(found, resolver) else {Field.FLASH_POINT, *BOILING}
+        return {Field.FLASH_POINT} if _is_users(found, resolver) else {Field.FLASH_POINT, *BOILING}
     wanted = {Field.FLASH_POINT}
     if compound := found.compound:
         wanted |= {Field.DENSITY} if compound.density is None else set()
@@ -125,7 +136,7 @@ def _whose(entries: Entries, cells: Indices, may_be_cut: Flags) -> tuple[Flags, 
     return may_be_cut | varies[mixture] | is_alone, differs[mixture]
 
 
-def _figures(own: OwnData, found: Ingredient | None, may_raise: bool) -> dict[str, object]:
+def _figures(own: OwnData, found: Ingredient | None, may_raise: bool) -> dict[str, Any]:
     """Under the keys of a data file. Unless it `may_raise`, a compound's flash point can only be lowered."""
     own.fields.pop("flammable", None)
     if found.kind is Kind.CUT if found else "smiles" not in own.fields:

@@ -19,6 +19,7 @@ from fpjax.files.datafile.fields import stand_in_for, with_fields
 from fpjax.files.datafile.pairs import read_pair
 from fpjax.files.datafile.schema import ComponentTable
 from fpjax.files.datafile.sources import Listed, Tables, read_source
+from fpjax.files.datafile.unused import UNUSED_FLASH
 from fpjax.files.formats.toml import Location, checked, key_path
 
 
@@ -56,11 +57,16 @@ def add_data(catalog: Catalog, sources: Sequence[object]) -> tuple[Pair, ...]:
 
 def add_overrides(catalog: Catalog, overrides: Mapping[str, Mapping[str, Any]]) -> None:
     """Put a list's own data into `catalog`. A solvent whose data cannot be used is refused when it is asked for."""
-    for name, fields in overrides.items():
+    for name, given in overrides.items():
+        fields = dict(given)
+        unused = fields.pop(UNUSED_FLASH, None)
         try:
             table = checked(fields, ComponentTable, "its data in the list")
             with catalog.describing(name):
-                add_component(catalog, name, table, table.source or "the solvent list", rename=False)
+                if fields or not unused:
+                    add_component(catalog, name, table, table.source or "the solvent list", rename=False)
+                if unused and (doubts := unused.check(name, catalog.ingredient(name))):
+                    catalog.put_unusable(name, str(doubts[0]))
         except InputError as error:
             catalog.put_unusable(name, f"{name}: {error}")
 

@@ -20,6 +20,7 @@ from fpjax.files.datafile.cuts import add_cut, describes_a_cut
 from fpjax.files.datafile.fields import with_fields
 from fpjax.files.datafile.reader import add_component
 from fpjax.files.datafile.schema import ComponentTable
+from fpjax.files.datafile.unused import UNUSED_FLASH
 from fpjax.files.formats.toml import checked
 
 SOURCE = "the supplier"
@@ -34,6 +35,12 @@ def with_stated(
     Raises InputError if they cannot be used.
     """
     fields = dict(figures)
+    unused = fields.pop(UNUSED_FLASH, None)
+    found = known if known and not fields else _overlaid(catalog, name, cas, known, fields)
+    return replace(found, notes=(*found.notes, *unused.check(name, found))) if unused else found
+
+
+def _overlaid(catalog: Catalog, name: str, cas: str, known: Ingredient | None, fields: dict[str, Any]) -> Ingredient:
     if known and fields.pop("flammable", True) is False and known.burns:  # it may only mean "not in that class"
         warn(f"{name} is called not flammable, but it is known to burn, and is solved so")
     if known and not known.compound and known.kind is not Kind.CUT:
@@ -83,5 +90,5 @@ def _unchanged(name: str, known: Ingredient, fields: Mapping[str, Any]) -> Ingre
     if celsius is not None and not known.burns and celsius + ZERO_CELSIUS <= HIGHEST_CLASSED_K:
         raise InputError(f"it is taken not to burn, but flashes at {celsius:g} °C: list the solvent that it holds")
     if celsius is not None and known.burns:
-        warn(f"the flash point given for {name} is not used: it follows from what {name} holds")
+        return replace(known, notes=(*known.notes, Datum.FLASH_POINT_NOT_USED(name, text=f"{celsius:z.4g} °C")))
     return known

@@ -6,6 +6,7 @@ cause, and the library's value never stands in for the user's unnoticed.
 
 import math
 import re
+import unicodedata
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -17,11 +18,15 @@ from fpjax.files.cells.numbers import may_be_thousands, to_floats
 from fpjax.files.cells.temperatures import read_span, read_temperature, split_scale
 from fpjax.files.cells.units import words_of
 from fpjax.files.compositions.layouts.layout import stated
+from fpjax.files.datafile.unused import UNUSED_FLASH, UnusedFlash
 from fpjax.files.formats.table import Table
 from fpjax.files.lists.columns import ANTOINE, Field, Schema, says_whose, scale_in
 
 _DOES_NOT_BURN = re.compile(r"(?:non|not)[ -]?(?:flammable|combustible)|does not (?:burn|flash)")
 _NO_VALUE = re.compile(r"(?i)(?:no|not|none|nicht|keine?|unknown|n[./]? ?[ad])\b\D*$")
+_LOWER_LIMIT = re.compile(r"(?i)[>≥≧＞]|above|over")
+_LIMIT_INCLUDED = re.compile(r"(?i)<=|[≤≦]|max")
+_ROUNDING_K = 0.05
 _YES_NO = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 _READ_FROM = {
     "flash_point_C": (Field.FLASH_POINT,),
@@ -87,6 +92,8 @@ class OwnData:
                 del self.fields[key]
                 if not _NO_VALUE.match(text):
                     self.remarks.append(Remark(self._first(*fields), "{!r} cannot be read, and is not used", text))
+                    if key == "flash_point_C" and not _LOWER_LIMIT.match(text):
+                        self.fields[UNUSED_FLASH] = UnusedFlash(text)
 
     def _first(self, *fields: Field) -> str:
         """The first column that is filled, or ""."""
@@ -132,9 +139,12 @@ class OwnData:
             self.fields["flammable"] = False
         elif limit:
             self.remarks.append(Remark(column, "{!r} is a limit, not a measurement, and is not used", text))
-            if re.match(r"(?i)[>≥]|above|over", text):
-                celsius = round(limit.kelvin - ZERO_CELSIUS, 9)
+            celsius = round(limit.kelvin - ZERO_CELSIUS, 9)
+            if _LOWER_LIMIT.match(text):
                 self._of_a_cut[column] = "flash_point_above_C" if is_flash else key, celsius
+            elif is_flash:
+                is_included = bool(_LIMIT_INCLUDED.match(unicodedata.normalize("NFKC", text)))
+                self.fields[UNUSED_FLASH] = UnusedFlash(text, celsius + _ROUNDING_K * is_included)
         else:
             self.fields[key] = text
 

@@ -6,6 +6,7 @@ from fpjax.chemistry.names.agreement import Agreement, agreement
 from fpjax.chemistry.pure.library import in_library
 from fpjax.core.notes.substances import Naming
 from fpjax.core.notices import inform
+from fpjax.files.datafile.unused import UNUSED_FLASH
 from fpjax.files.formats.reader import Source
 from fpjax.files.formats.table import Table
 from fpjax.files.lists.columns import HANSEN, PURE_DATA, Field, columns_for
@@ -84,6 +85,8 @@ class _CasNumbers:
 
 def _flash_point(fields: dict[str, Any]) -> float:
     value = fields.get("flash_point_C", fields.get("flash_point_above_C"))
+    if UNUSED_FLASH in fields:
+        value = fields[UNUSED_FLASH].below_C
     return value if isinstance(value, float) else float("inf")
 
 

@@ -56,7 +56,7 @@ class Overlay:
         if isinstance(source, pd.DataFrame) and {"component_1", "x_1", "status"} <= set(source):  # one of our results
             source, basis = source.filter(regex=r"^(component_\d+|x_\d+|measured_C|doubt)$"), "mole"
         with renamed(basis="measured_basis"):  # beside a picture, `basis` is that of the axis
-            read = Measurements.of(read_compositions(source, self.catalog, basis=basis))
+            read = Measurements.of(read_compositions(source, self.catalog, basis=basis, passes_through=False))
         blends = read.compositions.blends
         fractions = self._placed(blends)
         ours = np.isfinite(fractions).all(axis=1) & np.isfinite(read.kelvin) & blends.usable & ~blends.ranged

@@ -77,7 +77,9 @@ def fit(
         check_output(output, [table, *data_paths(options.get("data"))])
         if Path(output).suffix.lower() != ".toml":
             raise InputError(f"the output {output} will be a data file; end its name in .toml")
-    read = read_compositions(table, catalog, basis=basis, sheet=sheet, layout=layout, unit=unit, keep=keep, rest=rest)
+    read = read_compositions(
+        table, catalog, basis=basis, sheet=sheet, layout=layout, unit=unit, keep=keep, rest=rest, passes_through=False
+    )
     measurements = Measurements.of(read)
 
     blends = read.blends

@@ -56,7 +56,7 @@ def validate(
             raise InputError("the published measurements are in mole fractions; name a file to read in another way")
         table, basis = str(files("fpjax.tasks.validate") / "measurements.csv"), "mole"
     compositions = read_compositions(
-        table, catalog, basis=basis, sheet=sheet, layout=layout, unit=unit, keep=keep, rest=rest
+        table, catalog, basis=basis, sheet=sheet, layout=layout, unit=unit, keep=keep, rest=rest, passes_through=False
     )
     result = compare(Measurements.of(compositions), settings)
     if published:

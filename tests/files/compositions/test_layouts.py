@@ -291,3 +291,10 @@ def test_the_shared_tables_are_read(read, shared, name):
     assert result.usable.all()
     np.testing.assert_allclose(result.mole_fractions(), plain.filter(like="fraction_").fillna(0), atol=1e-12)
     pd.testing.assert_frame_equal(result.passed, plain, check_dtype=False)
+
+
+def test_no_column_is_said_to_be_passed_through_unless_it_is(read, caplog):
+    caplog.set_level("INFO", "fpjax")
+    read("ethanol (wt%),water (wt%),note\n40,60,first", passes_through=False)
+    assert "other columns: note" in caplog.text
+    assert "passed through" not in caplog.text

@@ -91,3 +91,61 @@ def test_a_row_only_lowers_the_flash_point_of_a_data_file(save, data_file):
 def test_a_suppliers_flash_point_that_is_not_understood_is_reported(read, caplog):
     assert flash_points(read("ingredient,wt%,supplier flash point (open cup)\nethanol,100,18")) == [(13,)]
     assert "'supplier flash point (open cup)' is not read" in caplog.text
+
+
+def beside(read, name, cell):
+    return read(f"product,ingredient,wt%,supplier flash point\na,{name},100,{cell}")
+
+
+@pytest.mark.parametrize(
+    ("name", "cell"),
+    [
+        ("Exxsol D80", "<60"),
+        ("dipropylene glycol methyl ether", "< 73 °F"),
+        ("decane", "less than 23"),
+        ("decane", "≤ 23"),
+        ("alkyd resin", "<23"),
+        ("dichloromethane", "below 0"),
+        ("ethanol 70%", "<0"),
+    ],
+)
+def test_an_upper_limit_that_contradicts_what_is_known_asks_for_the_value(read, name, cell):
+    result = beside(read, name, cell)
+    assert result.status.tolist() == ["invalid"]
+    assert "give the value" in result.cause[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "cell", "codes"),
+    [
+        ("acetone", "<0", set()),
+        ("ethanol", "≤13.3", set()),
+        ("white spirit", "<60", set()),
+        ("decane", "＞23", set()),
+        ("decane", "not determined", set()),
+        ("decane", ">40 (open cup)", set()),
+        ("decane", "20 (open cup)", {"flash_point_unread"}),
+        ("Exxsol D80", "low", {"flash_point_unread"}),
+        ("alkyd resin", "25 Abel", {"flash_point_unread"}),
+        ("ethanol 70%", "5", {"flash_point_not_used"}),
+        ("ethanol 70%", "<23", {"flash_point_not_used"}),
+    ],
+)
+def test_a_flash_point_that_is_not_used_shows_on_the_row_if_it_may_be_lower(read, name, cell, codes):
+    result = beside(read, name, cell)
+    assert result.blends.usable.all()
+    notes = result.blends.ingredients[result.members[0, 0]].all_notes
+    assert {note.code.word for note in notes if note.code.word.startswith("flash_point")} == codes
+
+
+def test_a_column_of_flash_points_that_is_not_read_shows_on_its_rows(read):
+    blends = read("product,ingredient,wt%,supplier flash point (open cup)\na,decane,100,18\nb,decane,100,").blends
+    assert [[note.code.word for note in blends.notes.row(at)] for at in (0, 1)] == [["flash_column_unread"], []]
+
+
+def test_a_row_only_lowers_the_flash_point_of_a_data_files_cut(save, data_file):
+    catalog = load_catalog(data_file('[components."white spirit"]\nflash_point_C = 45'))
+    rows = "a,white spirit,100,55\nb,white spirit,100,35\nc,white spirit,100,<40"
+    blends = read_compositions(save(f"product,ingredient,wt%,supplier flash point\n{rows}"), catalog).blends
+    assert [blends.ingredients[member].grade.flash_C for member in blends.members[:2, 0]] == [45, 35]
+    assert blends.usable.tolist() == [True, True, False]

@@ -53,7 +53,7 @@ def test_a_dataframe_is_read_likewise(read, percents):
         ("component,Quantity,ME\ndecane,9,T\ntoluene,1000,KG", "not known"),
         ("component,Quantity,UoM\ndecane,9,bbl\ntoluene,1,t", "not known"),
         ("component,Quantity,UoM\ndecane,9,can\ntoluene,1,tin", "not known"),
-        ("component,Quantity,unit\ndecane,9,кг\ntoluene,1000,г", "not known"),
+        ("component,Quantity,unit\ndecane,9,κιλ\ntoluene,1000,γρ", "not known"),
         ("component,Quantity,ME\ndecane,9,\ntoluene,1000,G", "bare number"),
         ("decane (g),toluene (g),zq\n9,1,kg", "two different units"),
         ("decane,toluene,UoM,ME\n9000,1,g,kg", "two different units"),
@@ -61,3 +61,52 @@ def test_a_dataframe_is_read_likewise(read, percents):
 )
 def test_an_unclear_unit_makes_the_mixture_invalid(read, text, cause):
     assert cause in read(text, basis="mass").cause[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "small", "large"),
+    [
+        ("Ед", "г", "кг"),
+        ("Ед. изм.", "КГ.", "т"),
+        ("单位", "克", "千克"),
+        ("単位", "グラム", "㎏"),
+        ("단위", "그램", "킬로그램"),
+        ("medida", "gramos", "kilogramos"),
+        ("zq", "мл", "litri"),
+    ],
+)
+def test_units_are_known_in_other_languages(read, percents, header, small, large):
+    text = f"component,Quantity,{header}\ndecane,9000,{small}\ntoluene,1,{large}"
+    assert percents(read(text)) == [NINE_TO_ONE]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "component,Quantity,zq\ndecane,9000,γρ\ntoluene,1,κιλά",
+        "component_1,amount_1,zq,component_2,amount_2,qz\ndecane,9000,جم,toluene,1,كجم",
+        "decane,zq,toluene,qz\n9000,dkg,1,pud",
+    ],
+)
+def test_short_words_after_amounts_that_are_no_shares_may_be_units(read, text):
+    assert "different units in 'zq'" in read(text, basis="mass").cause[0]
+    assert read(text, basis="mass", keep="zq").status.tolist() == ["ok"]
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "is_doubted"),
+    [
+        ("zq", "50,γρ", "1,κιλά", True),
+        ("zq", "90,γρ", "10,κιλά", False),
+        ("zq", "9000,γρ", "1,γρ", False),
+        ("zq", "10-50,ab", "1,cd", False),
+        ("zq", "900,yes", "100,no", False),
+        ("zq", "900,A", "100,B", False),
+        ("zq", "900,H226", "100,H225", False),
+        ("hazard", "50,Xn", "1,F", False),
+    ],
+)
+def test_labels_after_amounts_raise_no_doubt(read, header, first, second, is_doubted):
+    blends = read(f"component,Quantity,{header}\ndecane,{first}\ntoluene,{second}", basis="mass").blends
+    assert blends.usable.all()
+    assert ("may_have_units" in [note.code.word for note in blends.notes.row(0)]) == is_doubted

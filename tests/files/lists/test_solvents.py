@@ -59,7 +59,7 @@ def test_a_limit_is_no_measurement_and_unknown_is_not_safe(save):
     text = "name,flash point\nsulfolane,>110\npentane,< -20 °C\ntoluene,none\nour coolant,non-flammable"
     names, overrides, notes = read_solvent_list(save(text))
     assert len(names) == 4
-    assert overrides == {"our coolant": {"flammable": False}}
+    assert overrides == {"pentane": {"unused_flash_point": ("< -20 °C", -20)}, "our coolant": {"flammable": False}}
     assert len(notes) == 2
     assert "row 2, column 'flash point': sulfolane: '>110' is a limit" in notes[0]
 
@@ -68,6 +68,7 @@ def test_a_limit_is_no_measurement_and_unknown_is_not_safe(save):
     ("text", "cause"),
     [
         ("name,flash_point_C\nethanol,1 3", "flash_point_C"),
+        ("name,flash_point_C\nethanol,<0", "give the value"),
         ("name,A,B,C\nethanol,8.2,1643,230.3", "antoine"),
         ("name,CAS\nethanol,67-56-1", "methanol"),
     ],

@@ -31,6 +31,9 @@ class Layout(NamedTuple):
     mixture_of_row: Indices  # -1 for a row of totals
     used: tuple[str, ...]  # all the columns that it reads
     summary: str
+    unread_flash: tuple[
+        str, ...
+    ] = ()  # columns of the ingredients' flash points, under a header that is not understood
 
 
 class Amounts(NamedTuple):

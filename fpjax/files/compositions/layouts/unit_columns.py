@@ -24,6 +24,11 @@ _LABEL_HEADERS = {*MIXTURE_WORDS, "id", "label", "state", "phase", "form", "grad
 _LABEL_HEADERS |= {"method", "test", "tester", "apparatus", "cup", "isomer", "operator"}
 _TICKS = {"x", "v", "w"}  # more often a tick in a box than the symbol of a fraction
 
+_MARK_HEADERS = {"hazard", "hazards", "hazardous", "symbol", "symbols", "classification", "type", "role", "function"}
+_MARK_HEADERS |= {"note", "notes", "supplier", "vendor", "step", "stage", "part", "secret", "flag"}
+_MARKS = re.compile(r"(?i)[a-fnxy]|yes|no|true|ja|nein|oui|non|s[ií]|да|нет|是|否|i{1,3}|iv|na")
+_LONGEST_SYMBOL = 5
+
 
 class UnitColumn(NamedTuple):
     """A column of units, and what its header says of the amounts that it is for."""
@@ -83,6 +88,16 @@ def units_for(
         return bases
     # Far from percentages, a kg is that of a price or a batch size.
     return [one for one in scaled if one.has_shares or unit.absolute or not unit.scale] + bases
+
+
+def may_hold_unknown_units(table: Table, name: str) -> bool:
+    """Whether a column holds only very short words, which neither its header nor they themselves show to be labels."""
+    if _words(table.header(name)) & (_LABEL_HEADERS | _MARK_HEADERS) or table.numbers(name) is not None:
+        return False
+    text = table.columns[name]
+    cells = {cell.strip(" .") for cell in text.take(np.flatnonzero(~is_empty(text))[:_CELLS_JUDGED]).to_pylist()}
+    are_short = all(len(cell) <= _LONGEST_SYMBOL and cell[:1].isalpha() and cell.isprintable() for cell in cells)
+    return are_short and any(not _MARKS.fullmatch(cell) and not re.search(r"\d", cell) for cell in cells)
 
 
 def _are_units(cells: list[str], header: frozenset[str], role: Role) -> bool:
