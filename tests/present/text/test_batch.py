@@ -2,6 +2,7 @@ import re
 
 import pandas as pd
 import pytest
+from fixtures.compiling import as_for_users
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -120,6 +121,7 @@ def test_thirty_real_products_fit_on_a_screen_or_two(cli, shared, tmp_path, monk
     products = sheets["product"].unique()[:30]
     sheets[sheets["product"].isin(products)].to_csv(tmp_path / "thirty.csv", index=False)
     monkeypatch.setenv("COLUMNS", "120")
+    monkeypatch.setattr("fpjax.engine.kernels.compiled._is_worth_optimizing", as_for_users)  # ranges take many solves
     result = cli("batch", tmp_path / "thirty.csv")
     lines = (result.out + result.err).splitlines()
     assert len(lines) <= 75
