@@ -49,10 +49,10 @@ def _name(parameter: Any) -> str:
 
 
 def _meaning(parameter: Any) -> str:
-    default = parameter.default
+    default, text = parameter.default, parameter.help or ""  # an old Typer with a new Click loses that of an argument
     if parameter.required:
-        return f"{parameter.help} Required." if parameter.param_type_name == "option" else parameter.help
+        return f"{text} Required." if parameter.param_type_name == "option" else text
     if default is True and parameter.secondary_opts:
-        return f"{parameter.help} Default: {parameter.opts[0]}."
+        return f"{text} Default: {parameter.opts[0]}."
     is_value = isinstance(default, str | int | float) and not isinstance(default, bool)
-    return f"{parameter.help.rstrip('.')}. Default: {default}." if is_value else parameter.help
+    return f"{text.rstrip('.')}. Default: {default}." if is_value else text
