@@ -92,7 +92,7 @@ def classes_of(blends: Blends, lowest: Lowest, solved: Solved, boiling_K: Floats
     typical_K, elsewhere = boiling_K.copy(), np.full(len(blends), None)
     typical_K[rows] = scenarios.solver.solve(lowest.likeliest[rows], BOILING).kelvin
     if len(rows := rows[(classified(flash_K[rows], floor_K) > worst[rows]).any(axis=1)]):
-        worst[rows], elsewhere[rows] = worst_within(scenarios, blends[rows], solved.blends[rows], worst[rows])
+        worst[rows], elsewhere[rows] = _worst_within(scenarios, blends[rows], solved.blends[rows], worst[rows])
     return Classes(worst, typical_K, Notes.joined([notes, Notes.of(elsewhere)]))
 
 
@@ -105,7 +105,7 @@ class _SearchEnds(NamedTuple):
     classes: Indices
 
 
-def worst_within(scenarios: Scenarios, blends: Blends, shown: Blends, known: Indices) -> tuple[Indices, np.ndarray]:
+def _worst_within(scenarios: Scenarios, blends: Blends, shown: Blends, known: Indices) -> tuple[Indices, np.ndarray]:
     """The worst classes that `blends` allow, and a note for each that is worse than the `known` ones.
 
     `shown` holds the composition of each blend that flashes lowest.

@@ -99,7 +99,7 @@ def test_a_range_is_at_least_as_severe_as_each_recipe_inside_it(solver, members,
     ],
 )
 def test_no_search_is_made_where_boiling_cannot_change_a_class(amounts, monkeypatch):
-    monkeypatch.delattr(classes, "worst_within")
+    monkeypatch.delattr(classes, "_worst_within")
     row = fpjax.point(amounts, basis="mass").iloc[0]
     assert row["status"] == "ok"
     assert CODE not in row["warning_codes"]

@@ -11,16 +11,24 @@ from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.results import Finding
 from fpjax.models.criteria import BOILING
-from fpjax.results.classes import BOILING_LIMITS_K, boiling_floor_K, classified, severities, worst_within
-from fpjax.results.scenarios import scenarios_of
+from fpjax.results.classes import BOILING_LIMITS_K, boiling_floor_K, classified, severities
 from fpjax.tasks.screen.search import ExtremaSearch, Minima, distinct_points
 
 HIT_K = 1.0  # the depression from which a blend counts as a hit
 NEAR_LIMIT_K = 0.5  # a sample that misses a boiling limit by less than this may lie beside a composition that meets it
 
-_FIRST = np.array([0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97])
-_EDGE = np.stack([_FIRST, 1 - _FIRST], axis=1)
-BOILING_SAMPLES = {2: _EDGE, 3: np.vstack([*(np.insert(_EDGE, slot, 0, axis=1) for slot in range(3)), [1 / 3] * 3])}
+
+def _samples(firsts: Floats, steps_inside: int) -> dict[int, Floats]:
+    """Compositions of a pair, and of a triple: those of its three edges, and a lattice inside it."""
+    edge = np.stack([firsts, 1 - firsts], axis=1)
+    inside = [(i, j, steps_inside - i - j) for i in range(1, steps_inside) for j in range(1, steps_inside - i)]
+    edges = (np.insert(edge, slot, 0, axis=1) for slot in range(3))
+    return {2: edge, 3: np.vstack([*edges, np.array(inside) / steps_inside])}
+
+
+BOILING_SAMPLES = _samples(np.array([0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97]), 3)
+# For blends that come near a limit, closest together at the ends. A search would double the time of a whole screen.
+FINE_SAMPLES = _samples(np.sin(np.linspace(0, np.pi / 2, 61)[1:-1]) ** 2, 10)
 
 
 def worse_classes(search: ExtremaSearch, members: Members, minima: Minima) -> Notes:
@@ -35,22 +43,20 @@ def worse_classes(search: ExtremaSearch, members: Members, minima: Minima) -> No
     suspects = np.flatnonzero((conceivable > known).any(axis=1))
     elsewhere = np.zeros_like(known)
     if len(suspects):
-        sampled, boiling_K = _sampled(search, members[suspects])
+        sampled, boiling_K = _sampled(search, members[suspects], BOILING_SAMPLES[members.shape[1]])
         elsewhere[suspects] = severities(sampled)
         nearly = severities(classified(flash_K[suspects], boiling_K - NEAR_LIMIT_K))
         if (unsure := (nearly > np.maximum(known, elsewhere)[suspects]).any(axis=1)).any():
             rows = suspects[unsure]
-            regions = search.within_bounds(members[rows])
-            lowest = regions.at(search.points(members[rows], minima.x[rows]).fractions_in(search.basis))
-            so_far = np.maximum(sampled[unsure], solved[minima.rows[rows]])
-            elsewhere[rows] = severities(worst_within(scenarios_of(search.solver), regions, lowest, so_far)[0])
+            finer = severities(_sampled(search, members[rows], FINE_SAMPLES[members.shape[1]])[0])
+            elsewhere[rows] = np.maximum(elsewhere[rows], finer)
     by_flash_point = _named(at_minimum, ingredients, Finding.WORSE_CLASS)
     return Notes.joined([by_flash_point, _named(elsewhere, known, Finding.WORSE_CLASS_BY_BOILING)])
 
 
-def _sampled(search: ExtremaSearch, members: Members) -> tuple[Indices, Floats]:
+def _sampled(search: ExtremaSearch, members: Members, fractions: Floats) -> tuple[Indices, Floats]:
     """Each blend's worst classes and lowest boiling point at fixed samples, most of which triples have in common."""
-    samples, rows = distinct_points(search.spread(members, BOILING_SAMPLES[members.shape[1]]))
+    samples, rows = distinct_points(search.spread(members, fractions))
     boiling_K = search.solver.solve(samples, BOILING).kelvin
     flash_K, low = np.full(len(samples), np.nan), boiling_K <= max(BOILING_LIMITS_K)
     flash_K[low] = search.solver.solve(samples[low]).kelvin
