@@ -21,7 +21,7 @@ from fpjax.cli.app import main
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 WITHOUT_A_CHECKOUT = ("README.md", "tutorial.md")  # these show every file that they read
-SLOW_PAGES = ("README.md",)  # it screens 7,021 pairs
+SLOW_PAGES = ("README.md", "pictures.md", "python.md")  # they screen 7,021 pairs, draw maps, and compile gradients
 WORDS_PER_ARGUMENT = 3
 PROGRESS = re.compile(r"^(solving [\d,]+ \w+|[\d,]+ of [\d,]+ \w+ done|compiling .*)\n", re.MULTILINE)
 

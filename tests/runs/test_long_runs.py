@@ -24,6 +24,8 @@ import pyarrow.parquet as pq
 from fpjax.cli.app import main
 from fpjax.tasks.screen import job
 
+
+pytestmark = pytest.mark.slow  # each solves a run several times
 job.BLENDS_PER_SHARD = (4, 4)
 fates = iter([lambda: None, lambda: None, lambda: os.kill(os.getpid(), signal.SIGKILL)])
 write = pq.ParquetWriter.write_table
@@ -85,7 +87,6 @@ def test_a_stopped_screen_goes_on(cli, solvent_list, tmp_path, solved, error, co
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")
-@pytest.mark.slow
 def test_a_killed_screen_goes_on(cli, solvent_list, tmp_path, solved):
     command = [sys.executable, "-c", KILLED_WHILE_WRITING, "screen", solvent_list, "-o", tmp_path / "out"]
     assert subprocess.run(command, capture_output=True).returncode == -signal.SIGKILL

@@ -21,6 +21,7 @@ from fpjax.results.prediction import predict
 from fpjax.tasks.replace.cells import covering
 from fpjax.tasks.replace.objective import HansenObjective
 
+pytestmark = pytest.mark.slow  # they compare with dense grids
 # With gaps, deep minima and a solvent that does not burn.
 NAMES = ["water", "1-butanol", "decane", "cyclohexanone", "dimethyl sulfoxide", "ethyl acetate"]
 PRICES = dict(zip(NAMES, [0.0, 1.4, 2.1, 1.9, 3.0, 1.1], strict=True))
