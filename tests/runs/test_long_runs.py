@@ -14,6 +14,8 @@ import fpjax
 from fpjax.runs.screen_folder import open_screen
 from fpjax.tasks.screen.job import ScreenJob
 
+pytestmark = pytest.mark.slow  # each solves a run several times
+
 pytestmark = pytest.mark.usefixtures("small_shards")
 
 GRID = ["grid", "water", "ethanol", "toluene", "--steps", 12]
@@ -24,8 +26,6 @@ import pyarrow.parquet as pq
 from fpjax.cli.app import main
 from fpjax.tasks.screen import job
 
-
-pytestmark = pytest.mark.slow  # each solves a run several times
 job.BLENDS_PER_SHARD = (4, 4)
 fates = iter([lambda: None, lambda: None, lambda: os.kill(os.getpid(), signal.SIGKILL)])
 write = pq.ParquetWriter.write_table

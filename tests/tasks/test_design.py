@@ -10,6 +10,8 @@ import fpjax
 from fpjax.files.lists.bounds import names_and_amounts
 from fpjax.tasks.design.layouts import METHODS, scheffe_terms
 
+pytestmark = pytest.mark.slow  # each optimizes a design
+
 MISCIBLE = ["ethanol", "1-propanol", "1-butanol"]
 WET = ["ethanol", "water", "1-butanol"]
 
@@ -199,7 +201,6 @@ def test_a_filled_in_sheet_goes_straight_into_fit_and_validate(cli, tmp_path, da
     assert path.read_bytes() == filled
 
 
-@pytest.mark.slow
 def test_runs_for_a_fit_beat_evenly_spaced_ones():
     simulation = runpy.run_path(Path(__file__).parents[2] / "bench" / "for_fit.py")
     chosen, even = simulation["compare"](simulation["CASES"][0], trials=8)

@@ -11,6 +11,8 @@ import fpjax
 from fpjax.files.datafile.load import load_catalog, load_settings
 from fpjax.tasks.fit.parameters import Parametrization, Response
 
+pytestmark = pytest.mark.slow  # each fits from many starts
+
 PURE = """
 [components.2-propanol]
 flash_point_C = {}

@@ -15,6 +15,8 @@ from fpjax.files.output.results import write_table
 from fpjax.present.plots.pictures import save_picture
 from fpjax.present.plots.ternary import _levels
 
+pytestmark = pytest.mark.slow  # drawing takes a second or more
+
 MEASURED = pd.DataFrame(
     {
         "n-octane": [0.5, 0.9, 0.0, 0.2],
