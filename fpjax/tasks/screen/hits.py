@@ -10,6 +10,7 @@ from fpjax.core.arrays import Flags, Floats, Indices, Members
 from fpjax.core.notes.column import Notes
 from fpjax.core.notes.note import Note
 from fpjax.core.notes.results import Finding
+from fpjax.core.region import lattice
 from fpjax.models.criteria import BOILING
 from fpjax.results.classes import BOILING_LIMITS_K, boiling_floor_K, classified, severities
 from fpjax.tasks.screen.search import ExtremaSearch, Minima, distinct_points
@@ -21,9 +22,9 @@ NEAR_LIMIT_K = 0.5  # a sample that misses a boiling limit by less than this may
 def _samples(firsts: Floats, steps_inside: int) -> dict[int, Floats]:
     """Compositions of a pair, and of a triple: those of its three edges, and a lattice inside it."""
     edge = np.stack([firsts, 1 - firsts], axis=1)
-    inside = [(i, j, steps_inside - i - j) for i in range(1, steps_inside) for j in range(1, steps_inside - i)]
+    points = lattice(3, steps_inside)
     edges = (np.insert(edge, slot, 0, axis=1) for slot in range(3))
-    return {2: edge, 3: np.vstack([*edges, np.array(inside) / steps_inside])}
+    return {2: edge, 3: np.vstack([*edges, points[(points > 0).all(axis=1)]])}
 
 
 BOILING_SAMPLES = _samples(np.array([0.03, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97]), 3)
